@@ -1,0 +1,5 @@
+/** Channels. */
+@NullMarked
+package dev.chan;
+
+import org.jspecify.annotations.NullMarked;

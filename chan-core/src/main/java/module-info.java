@@ -1,0 +1,10 @@
+import org.jspecify.annotations.NullMarked;
+
+/** Go's channels for Java, on virtual threads. Start at {@link dev.chan}. */
+@NullMarked
+module dev.chan {
+    requires static transitive org.jspecify;
+    requires org.jctools.core;
+
+    exports dev.chan;
+}
