@@ -1,0 +1,29 @@
+package dev.chan;
+
+/**
+ * Waits for another thread that is a few instructions from done: it holds a channel's lock, or has claimed a slot.
+ *
+ * <p>That thread is on a processor, unless the operating system has just taken it off. So a virtual thread gains
+ * nothing by giving up its carrier here, and must not, since it may hold the lock itself.
+ */
+final class Backoff {
+    private static final int MAX_DOUBLINGS = 6;
+
+    private Backoff() {}
+
+    /** Pauses, for longer in each round, and returns the number of the next round. */
+    static int pause(int round) {
+        if (round >= MAX_DOUBLINGS && !Thread.currentThread().isVirtual()) {
+            Thread.yield();
+        } else {
+            spin(1 << round);
+        }
+        return Math.min(round + 1, MAX_DOUBLINGS);
+    }
+
+    static void spin(int pauses) {
+        for (int i = 0; i < pauses; i++) {
+            Thread.onSpinWait();
+        }
+    }
+}

@@ -1,0 +1,8 @@
+package dev.chan;
+
+/** Decides whether a thread that has to wait spins for a moment before it parks. */
+final class Patience {
+    private Patience() {}
+
+    static void spinFor(Wait wait, Channel<?> channel) {}
+}

@@ -1,0 +1,74 @@
+package dev.chan;
+
+import dev.chan.internal.OutsideFed;
+import java.time.Duration;
+import java.util.Collection;
+import org.jspecify.annotations.Nullable;
+
+/** The receiving end of a channel, and nothing else. Views of one channel are equal. */
+record RecvView<T>(Channel<T> channel) implements RecvChan<T>, OutsideFed {
+    @Override
+    public T recv() throws InterruptedException {
+        return channel.recv();
+    }
+
+    @Override
+    public @Nullable T recvOrNull() throws InterruptedException {
+        return channel.recvOrNull();
+    }
+
+    @Override
+    public RecvResult<T> tryRecv() {
+        return channel.tryRecv();
+    }
+
+    @Override
+    public RecvResult<T> tryRecv(Duration timeout) throws InterruptedException {
+        return channel.tryRecv(timeout);
+    }
+
+    @Override
+    public int recvBatch(Collection<? super T> into, int max) throws InterruptedException {
+        return channel.recvBatch(into, max);
+    }
+
+    @Override
+    public <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler) {
+        return channel.onRecv(handler);
+    }
+
+    @Override
+    public <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler, Then<R> whenClosed) {
+        return channel.onRecv(handler, whenClosed);
+    }
+
+    @Override
+    public int len() {
+        return channel.len();
+    }
+
+    @Override
+    public int cap() {
+        return channel.cap();
+    }
+
+    @Override
+    public boolean isClosed() {
+        return channel.isClosed();
+    }
+
+    @Override
+    public ChanStats stats() {
+        return channel.stats();
+    }
+
+    @Override
+    public void markFedFromOutside() {
+        channel.markFedFromOutside();
+    }
+
+    @Override
+    public String toString() {
+        return "receive-only " + channel;
+    }
+}

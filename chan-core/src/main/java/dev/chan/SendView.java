@@ -1,0 +1,84 @@
+package dev.chan;
+
+import dev.chan.internal.OutsideFed;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** The sending end of a channel, and nothing else. Views of one channel are equal. */
+record SendView<T>(Channel<T> channel) implements SendChan<T>, OutsideFed {
+    @Override
+    public void send(T value) throws InterruptedException {
+        channel.send(value);
+    }
+
+    @Override
+    public boolean sendIfOpen(T value) throws InterruptedException {
+        return channel.sendIfOpen(value);
+    }
+
+    @Override
+    public SendResult trySend(T value) {
+        return channel.trySend(value);
+    }
+
+    @Override
+    public SendResult trySend(T value, Duration timeout) throws InterruptedException {
+        return channel.trySend(value, timeout);
+    }
+
+    @Override
+    public int sendBatch(List<? extends T> values) throws InterruptedException {
+        return channel.sendBatch(values);
+    }
+
+    @Override
+    public <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then) {
+        return channel.onSend(value, then);
+    }
+
+    @Override
+    public void close() {
+        channel.close();
+    }
+
+    @Override
+    public void closeOrThrow() {
+        channel.closeOrThrow();
+    }
+
+    @Override
+    public boolean fail(Throwable cause) {
+        return channel.fail(cause);
+    }
+
+    @Override
+    public int len() {
+        return channel.len();
+    }
+
+    @Override
+    public int cap() {
+        return channel.cap();
+    }
+
+    @Override
+    public boolean isClosed() {
+        return channel.isClosed();
+    }
+
+    @Override
+    public ChanStats stats() {
+        return channel.stats();
+    }
+
+    @Override
+    public void markFedFromOutside() {
+        channel.markFedFromOutside();
+    }
+
+    @Override
+    public String toString() {
+        return "send-only " + channel;
+    }
+}
