@@ -12,6 +12,7 @@ final class Backoff {
     private Backoff() {}
 
     /** Pauses, for longer in each round, and returns the number of the next round. */
+    @SuppressWarnings("ThreadPriorityCheck") // The yield is a courtesy to a preempted thread; nothing relies on it.
     static int pause(int round) {
         if (round >= MAX_DOUBLINGS && !Thread.currentThread().isVirtual()) {
             Thread.yield();
