@@ -7,4 +7,5 @@ module dev.chan {
     requires org.jctools.core;
 
     exports dev.chan;
+    exports dev.chan.task;
 }

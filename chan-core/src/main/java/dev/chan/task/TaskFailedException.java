@@ -1,0 +1,13 @@
+package dev.chan.task;
+
+/**
+ * A goroutine threw: Go's unrecovered {@code panic}. The {@linkplain #getCause cause} is the first failure, and any
+ * later ones are {@linkplain #getSuppressed suppressed}.
+ */
+public final class TaskFailedException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    TaskFailedException(String message, Throwable cause) {
+        super(message, cause);
+    }
+}
