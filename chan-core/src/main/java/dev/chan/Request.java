@@ -60,14 +60,14 @@ public final class Request<Q, R> {
             throws InterruptedException, TimeoutException {
         Request<Q, R> request = addressedTo(server, payload);
         long limit = Nanos.of(timeout);
-        long start = System.nanoTime();
+        long start = Clock.now();
         switch (server.trySend(request, timeout)) {
             case SENT -> {}
             case FULL -> throw new TimeoutException("the server did not take the request within " + timeout);
             case CLOSED -> throw Channel.behind(server).sendFailure();
         }
         Object answer =
-                request.awaitAnswer(limit == Nanos.FOREVER ? limit : Math.max(0, limit - (System.nanoTime() - start)));
+                request.awaitAnswer(limit == Nanos.FOREVER ? limit : Math.max(0, limit - (Clock.now() - start)));
         if (answer == Signal.NOT_READY) {
             throw new TimeoutException("the server did not answer within " + timeout);
         }

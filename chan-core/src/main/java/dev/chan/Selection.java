@@ -160,7 +160,7 @@ final class Selection<R extends @Nullable Object> {
 
     /** Waits for a case to happen, or returns null when the time is up. */
     private @Nullable ChannelCase<? extends R> block(long timeout) throws InterruptedException {
-        long deadline = timeout == Nanos.FOREVER ? 0 : System.nanoTime() + timeout;
+        long deadline = timeout == Nanos.FOREVER ? 0 : Clock.now() + timeout;
         long left = timeout;
         while (true) {
             var wait = new Wait(left);
@@ -170,7 +170,7 @@ final class Selection<R extends @Nullable Object> {
                 result = winner.item;
                 return caseOf(winner);
             }
-            left = timeout == Nanos.FOREVER ? timeout : deadline - System.nanoTime();
+            left = timeout == Nanos.FOREVER ? timeout : deadline - Clock.now();
             if (chosen != null || left <= 0) {
                 return chosen;
             }

@@ -67,7 +67,7 @@ final class TimerChannel extends Channel<Instant> {
     /** Those who are in line come before whoever has taken the lock. */
     @Override
     void freeze() {
-        now = System.nanoTime();
+        now = Clock.now();
         if (isDue(now) && hasWaiters() && giveToReceiver(dueTime())) {
             passTick();
         }
@@ -93,7 +93,7 @@ final class TimerChannel extends Channel<Instant> {
 
     @Override
     Object pollFast() {
-        return isDue(System.nanoTime()) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return isDue(Clock.now()) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
 
     @Override
@@ -115,7 +115,7 @@ final class TimerChannel extends Channel<Instant> {
     /** Falling due is no event, but whatever ends it is one, and outweighs it. */
     @Override
     long version(boolean sending) {
-        return (isDue(System.nanoTime()) ? 1 : 0) + 2 * events();
+        return (isDue(Clock.now()) ? 1 : 0) + 2 * events();
     }
 
     @Override

@@ -66,7 +66,7 @@ final class Wait implements Blocker {
     Waiter await() throws InterruptedException {
         try {
             if (newest != null) {
-                Patience.spinFor(this, newest.channel);
+                Spinner.spinFor(this, newest.channel);
             }
             if (isUndecided()) {
                 park();
@@ -79,14 +79,14 @@ final class Wait implements Blocker {
 
     private void park() throws InterruptedException {
         Thread self = Thread.currentThread();
-        long deadline = timeout == Nanos.FOREVER ? 0 : System.nanoTime() + timeout;
+        long deadline = timeout == Nanos.FOREVER ? 0 : Clock.now() + timeout;
         sleeper = self;
         while (true) {
             long untilTick = runTimers();
             if (!isUndecided()) {
                 return;
             }
-            long left = timeout == Nanos.FOREVER ? Nanos.FOREVER : deadline - System.nanoTime();
+            long left = timeout == Nanos.FOREVER ? Nanos.FOREVER : deadline - Clock.now();
             if (self.isInterrupted() || left <= 0) {
                 if (tryCancel()) {
                     checkInterrupt();
