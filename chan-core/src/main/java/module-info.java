@@ -8,4 +8,5 @@ module dev.chan {
 
     exports dev.chan;
     exports dev.chan.task;
+    exports dev.chan.pipe;
 }

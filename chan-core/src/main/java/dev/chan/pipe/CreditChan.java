@@ -1,0 +1,220 @@
+package dev.chan.pipe;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.Chan;
+import dev.chan.RecvResult;
+import dev.chan.SendResult;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.NoSuchElementException;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** The demand channel: each request grants one credit, and each computation spends one. */
+final class CreditChan<T> implements DemandChan<T> {
+    // ahead + requests made - requests given up - computations started. It is negative while values are left over
+    // from requests that gave up, so the requests that take those start no computation.
+    private final AtomicLong credit;
+    // Bounded by the credit. A provider never waits to put a value here, so it cannot be interrupted holding one.
+    private final Chan<T> values = Chan.unbounded();
+    // Tells one provider to look at the credit again. Closing it sends them all away.
+    private final Chan<Boolean> bell = Chan.buffered(1);
+
+    CreditChan(int ahead) {
+        credit = new AtomicLong(ahead);
+    }
+
+    @Override
+    public boolean provide(Callable<? extends T> computation) throws InterruptedException {
+        requireNonNull(computation, "computation");
+        if (!spendCredit()) {
+            return false;
+        }
+        T value;
+        try {
+            value = requireNonNull(computation.call(), "the computation returned null");
+        } catch (InterruptedException e) {
+            grantCredit();
+            throw e;
+        } catch (Throwable failure) {
+            fail(failure);
+            return false;
+        }
+        return values.trySend(value) == SendResult.SENT;
+    }
+
+    /** Waits for a credit and takes it; false if the channel closes first. */
+    private boolean spendCredit() throws InterruptedException {
+        throwIfInterrupted();
+        while (!values.isClosed()) {
+            long before = credit.getAndUpdate(n -> n > 0 ? n - 1 : n);
+            if (before > 1) {
+                bell.trySend(true); // One ring may have stood for several credits.
+            }
+            if (before > 0) {
+                return true;
+            }
+            bell.recvOrNull();
+        }
+        return false;
+    }
+
+    private void grantCredit() {
+        if (credit.incrementAndGet() > 0) {
+            bell.trySend(true);
+        }
+    }
+
+    @Override
+    public T request() throws InterruptedException {
+        T value = requestOrNull();
+        // At the end, recv() does not wait: it throws what any closed channel throws.
+        return value != null ? value : values.recv();
+    }
+
+    @Override
+    public @Nullable T requestOrNull() throws InterruptedException {
+        throwIfInterrupted();
+        grantCredit();
+        try {
+            return values.recvOrNull();
+        } catch (InterruptedException e) {
+            credit.decrementAndGet();
+            throw e;
+        }
+    }
+
+    @Override
+    public RecvResult<T> tryRequest(Duration timeout) throws InterruptedException {
+        requireNonNull(timeout, "timeout");
+        throwIfInterrupted();
+        grantCredit();
+        RecvResult<T> result = null;
+        try {
+            result = values.tryRecv(timeout);
+            return result;
+        } finally {
+            if (!(result instanceof RecvResult.Value)) {
+                credit.decrementAndGet();
+            }
+        }
+    }
+
+    @Override
+    public Iterator<T> iterator() {
+        return new Iterator<>() {
+            private @Nullable T next;
+
+            @Override
+            public boolean hasNext() {
+                try {
+                    if (next == null) {
+                        next = requestOrNull();
+                    }
+                    return next != null;
+                } catch (InterruptedException e) {
+                    Thread.currentThread().interrupt();
+                    throw new CancellationException("interrupted while waiting for a value");
+                }
+            }
+
+            @Override
+            public T next() {
+                if (!hasNext()) {
+                    throw new NoSuchElementException("the channel is closed and drained");
+                }
+                T value = requireNonNull(next);
+                next = null;
+                return value;
+            }
+        };
+    }
+
+    @Override
+    public boolean fail(Throwable cause) {
+        boolean first = values.fail(cause);
+        bell.close();
+        return first;
+    }
+
+    @Override
+    public void close() {
+        values.close();
+        bell.close();
+    }
+
+    @Override
+    public ProvideChan<T> provideOnly() {
+        return new ProvideOnly<>(this);
+    }
+
+    @Override
+    public RequestChan<T> requestOnly() {
+        return new RequestOnly<>(this);
+    }
+
+    private static void throwIfInterrupted() throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+    }
+
+    static final class ProvideOnly<T> implements ProvideChan<T> {
+        private final ProvideChan<T> chan;
+
+        private ProvideOnly(ProvideChan<T> chan) {
+            this.chan = chan;
+        }
+
+        @Override
+        public boolean provide(Callable<? extends T> computation) throws InterruptedException {
+            return chan.provide(computation);
+        }
+
+        @Override
+        public boolean fail(Throwable cause) {
+            return chan.fail(cause);
+        }
+
+        @Override
+        public void close() {
+            chan.close();
+        }
+    }
+
+    static final class RequestOnly<T> implements RequestChan<T> {
+        private final RequestChan<T> chan;
+
+        private RequestOnly(RequestChan<T> chan) {
+            this.chan = chan;
+        }
+
+        @Override
+        public T request() throws InterruptedException {
+            return chan.request();
+        }
+
+        @Override
+        public @Nullable T requestOrNull() throws InterruptedException {
+            return chan.requestOrNull();
+        }
+
+        @Override
+        public RecvResult<T> tryRequest(Duration timeout) throws InterruptedException {
+            return chan.tryRequest(timeout);
+        }
+
+        @Override
+        public Iterator<T> iterator() {
+            return chan.iterator();
+        }
+
+        @Override
+        public void close() {
+            chan.close();
+        }
+    }
+}

@@ -1,0 +1,27 @@
+package dev.chan.pipe;
+
+import dev.chan.SendChan;
+
+/**
+ * The output of a stage, as the stage's function sees it. It cannot be closed: the stage does that once it knows
+ * whether the function succeeded, so a failure never looks like a clean end.
+ *
+ * @param <T> the type of the values
+ */
+public final class Sink<T> {
+    private final SendChan<T> out;
+
+    Sink(SendChan<T> out) {
+        this.out = out;
+    }
+
+    /**
+     * Sends a value on, waiting for room: Go's {@code out <- value}. Once the pipeline is closed this throws; let the
+     * exception leave the function.
+     *
+     * @throws dev.chan.ChanClosedException if the stage has been stopped
+     */
+    public void send(T value) throws InterruptedException {
+        out.send(value);
+    }
+}
