@@ -1,0 +1,31 @@
+#!/usr/bin/env bash
+# Runs the benchmarks.
+#
+#   run.sh [OPTION...]   Chan beside Go and the JDK, interleaved; --help lists the options
+#   run.sh probes        memory, idle cost and scaling
+#   run.sh load          the image server under load
+#   run.sh jmh [ARG...]  JMH's own command line, for its profilers
+set -euo pipefail
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+# shellcheck source=scripts/launch.sh
+source "$root/scripts/launch.sh"
+find_java
+build benchmarks
+
+target=$root/benchmarks/target
+# JMH itself uses Unsafe, about which JDK 24 and later would warn.
+launch=("$java" -Dsun.misc.unsafe.memory.access=allow "-Dchan.target=$target" -cp "$target/benchmarks.jar")
+
+if command -v go >/dev/null; then
+  (cd "$root/benchmarks/go" && go build -buildvcs=false -o "$target/go-peer" .)
+else
+  rm -f "$target/go-peer"
+fi
+
+case ${1:-} in
+  probes) exec "${launch[@]}" dev.chan.bench.probe.Probes "${@:2}" ;;
+  load) exec "${launch[@]}" dev.chan.bench.load.LoadDriver "${@:2}" ;;
+  jmh) exec "${launch[@]}" org.openjdk.jmh.Main "${@:2}" ;;
+  *) exec "${launch[@]}" dev.chan.bench.report.Compare "$@" ;;
+esac

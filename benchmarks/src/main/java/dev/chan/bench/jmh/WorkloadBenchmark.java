@@ -1,0 +1,35 @@
+package dev.chan.bench.jmh;
+
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.BenchmarkMode;
+import org.openjdk.jmh.annotations.Mode;
+import org.openjdk.jmh.annotations.OperationsPerInvocation;
+import org.openjdk.jmh.annotations.OutputTimeUnit;
+import org.openjdk.jmh.annotations.Param;
+import org.openjdk.jmh.annotations.Scope;
+import org.openjdk.jmh.annotations.State;
+
+/** Nanoseconds per message for any of the {@link Workloads}, with new threads and channels in each invocation. */
+@State(Scope.Benchmark)
+@BenchmarkMode(Mode.AverageTime)
+@OutputTimeUnit(TimeUnit.NANOSECONDS)
+public class WorkloadBenchmark {
+    @Param("1x1-100")
+    public String workload = "";
+
+    @Param({"chan", "jdk"})
+    public String library = "";
+
+    @Param("virtual")
+    public String threads = "";
+
+    @Benchmark
+    @OperationsPerInvocation(Workloads.MESSAGES)
+    public void run() throws InterruptedException, ExecutionException {
+        var crew = new Crew(threads);
+        new Workloads(library).named(workload).accept(crew);
+        crew.join();
+    }
+}
