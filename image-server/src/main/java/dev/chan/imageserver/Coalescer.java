@@ -1,0 +1,100 @@
+package dev.chan.imageserver;
+
+import static dev.chan.Select.select;
+
+import dev.chan.Chan;
+import dev.chan.Request;
+import dev.chan.task.Context;
+import dev.chan.task.WaitGroup;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CancellationException;
+import java.util.function.Consumer;
+
+/** The actor. All who ask for a size while it is being generated get that one image, which is then forgotten. */
+final class Coalescer {
+    interface Generator {
+        Reply generate(int size) throws InterruptedException;
+    }
+
+    private sealed interface Event {}
+
+    private record Asked(Request<Integer, Reply> request) implements Event {}
+
+    private record Generated(int size, Reply image) implements Event {}
+
+    private record Failed(int size, Throwable cause) implements Event {}
+
+    private record Stop() implements Event {}
+
+    // Unbuffered, so that a request is either in the map or still with its asker, whom closing wakes.
+    private final Chan<Request<Integer, Reply>> requests = Chan.unbuffered();
+    private final Chan<Event> finished = Chan.unbuffered();
+
+    // Only the thread in run() touches this. A size is a key exactly while it is being generated.
+    private final Map<Integer, List<Request<Integer, Reply>>> waiting = new HashMap<>();
+
+    private final Generator generator;
+    private final Consumer<String> log;
+
+    Coalescer(Generator generator, Consumer<String> log) {
+        this.generator = generator;
+        this.log = log;
+    }
+
+    /** Waits for the image. If there will be none, throws {@code ChanClosedException}. */
+    Reply ask(int size) throws InterruptedException {
+        return Request.ask(requests, size);
+    }
+
+    /** Serves until shutdown. It waits nowhere but in the select, since answering a request never blocks. */
+    void run(Context shutdown) throws InterruptedException {
+        try (var generations = new WaitGroup();
+                requests;
+                finished) {
+            while (true) {
+                switch (select(requests.onRecv(Asked::new), finished.onRecv(e -> e), shutdown.onDone(Stop::new))) {
+                    case Asked(var request) -> enlist(request, generations);
+                    case Generated(int size, var image) ->
+                        release(size, "generated").forEach(r -> r.reply(image));
+                    case Failed(int size, var cause) -> release(size, "failed").forEach(r -> r.fail(cause));
+                    case Stop() -> {
+                        return;
+                    }
+                }
+            }
+        } finally {
+            var stopped = new CancellationException("the server has stopped");
+            waiting.values().forEach(askers -> askers.forEach(r -> r.fail(stopped)));
+        }
+    }
+
+    private void enlist(Request<Integer, Reply> request, WaitGroup generations) throws InterruptedException {
+        int size = request.payload();
+        var askers = waiting.computeIfAbsent(size, unused -> new ArrayList<>());
+        askers.add(request);
+        if (askers.size() == 1) {
+            log.accept("generating size=" + size);
+            generations.go(() -> finished.sendIfOpen(generate(size)));
+        } else {
+            log.accept("joining size=" + size + " clients=" + askers.size());
+        }
+    }
+
+    private Event generate(int size) {
+        try {
+            return new Generated(size, generator.generate(size));
+        } catch (Throwable cause) { // even an Error: the askers must hear of it
+            return new Failed(size, cause);
+        }
+    }
+
+    private List<Request<Integer, Reply>> release(int size, String outcome) {
+        var askers = Objects.requireNonNull(waiting.remove(size));
+        log.accept(outcome + " size=" + size + " clients=" + askers.size());
+        return askers;
+    }
+}

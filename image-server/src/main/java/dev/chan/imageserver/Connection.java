@@ -1,0 +1,97 @@
+package dev.chan.imageserver;
+
+import dev.chan.task.Go;
+import java.io.IOException;
+import java.net.Socket;
+import java.net.SocketTimeoutException;
+import java.time.Duration;
+
+/** One client's socket. Every wait on it has a deadline, so that no client can keep a thread for good. */
+final class Connection implements AutoCloseable {
+    // How long a client that has its reply, and sends nothing more, is given to close first.
+    private static final Duration LINGER = Duration.ofSeconds(1);
+
+    private final Socket socket;
+    private final Limits limits;
+
+    // On the clock of System.nanoTime(). It bounds a whole step, so a trickle of bytes does not extend it.
+    private long deadline;
+
+    Connection(Socket socket, Limits limits) {
+        this.socket = socket;
+        this.limits = limits;
+    }
+
+    String peer() {
+        return Text.address(socket.getInetAddress().getHostAddress(), socket.getPort());
+    }
+
+    int readSize() throws IOException, Refusal {
+        allow(limits.toStart());
+        return new RequestParser(limits.maxSize()).read((into, offset, length) -> {
+            int count = read(into, offset, length, timeLeft());
+            if (offset == 0) {
+                allow(limits.toFinish());
+            }
+            return count;
+        });
+    }
+
+    /**
+     * Sends the reply, or throws if the client takes too long over it. A socket's write has no timeout, so another
+     * goroutine does the writing, which closing the socket ends.
+     */
+    void send(Reply reply, Duration limit) throws IOException, InterruptedException {
+        allow(limit);
+        Thread writer = Go.go(() -> write(reply));
+        discardInput(writer);
+        if (!writer.join(timeLeft())) {
+            socket.setSoLinger(true, 0); // makes the kernel, too, let go of what it holds for this client
+            throw new SocketTimeoutException("it did not read its reply in time");
+        }
+    }
+
+    private void write(Reply reply) {
+        try {
+            socket.setTcpNoDelay(true);
+            reply.writeTo(socket.getOutputStream());
+            socket.shutdownOutput();
+        } catch (IOException e) {
+            // The client has left or been dropped, so there is nobody to tell.
+        }
+    }
+
+    /** Closing with input unread would reset the connection, which can cut off the end of the reply. */
+    private void discardInput(Thread writer) throws IOException {
+        byte[] scrap = new byte[1024];
+        while (timeLeft().isPositive()) {
+            try {
+                if (read(scrap, 0, scrap.length, LINGER) < 0) {
+                    return;
+                }
+            } catch (SocketTimeoutException quiet) {
+                if (!writer.isAlive()) {
+                    return;
+                }
+            }
+        }
+    }
+
+    private int read(byte[] into, int offset, int length, Duration timeout) throws IOException {
+        socket.setSoTimeout(Math.clamp(timeout.toMillis(), 1, Integer.MAX_VALUE)); // zero would mean for ever
+        return socket.getInputStream().read(into, offset, length);
+    }
+
+    private void allow(Duration time) {
+        deadline = System.nanoTime() + time.toNanos();
+    }
+
+    private Duration timeLeft() {
+        return Duration.ofNanos(deadline - System.nanoTime());
+    }
+
+    @Override
+    public void close() throws IOException {
+        socket.close();
+    }
+}

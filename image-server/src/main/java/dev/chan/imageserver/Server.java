@@ -1,0 +1,121 @@
+package dev.chan.imageserver;
+
+import dev.chan.Chan;
+import dev.chan.ChanClosedException;
+import dev.chan.SendResult;
+import dev.chan.task.Context;
+import dev.chan.task.WaitGroup;
+import java.io.IOException;
+import java.net.ServerSocket;
+import java.net.Socket;
+import java.time.Duration;
+import java.util.Objects;
+import java.util.function.Consumer;
+
+/** Accepts clients and gives each a goroutine, which reads its size, asks the actor and sends the answer. */
+final class Server {
+    private static final Duration ACCEPT_PAUSE = Duration.ofMillis(100);
+
+    // A client that reconnects at once can arrive just before its last connection has given up its place.
+    private static final Duration WAIT_FOR_PLACE = Duration.ofMillis(50);
+
+    // A client that found no place is not counted against the limit, so it is not kept for long.
+    private static final Duration TO_READ_WHEN_BUSY = Duration.ofSeconds(2);
+
+    private final ServerSocket listener;
+    private final Limits limits;
+    private final Consumer<String> log;
+    private final Coalescer images;
+
+    // A channel as a semaphore: it holds one value for each connection that is being served.
+    private final Chan<Boolean> places;
+    private final Chan<Void> ended = Chan.unbuffered();
+
+    Server(ServerSocket listener, Limits limits, Coalescer.Generator generator, Consumer<String> log) {
+        this.listener = listener;
+        this.limits = limits;
+        this.log = log;
+        this.images = new Coalescer(generator, log);
+        this.places = Chan.buffered(limits.maxConnections());
+    }
+
+    /** Serves until {@link #stop}, and then until every client that has been accepted has had its answer. */
+    void run() throws InterruptedException {
+        try (ended;
+                var actor = new WaitGroup();
+                var clients = new WaitGroup();
+                var shutdown = Context.background().withCancel()) {
+            actor.go(() -> {
+                try (listener) { // should the actor die, the server ends with its failure
+                    images.run(shutdown);
+                }
+            });
+            accept(clients);
+            log.accept("stopping, once the clients already connected have their answers");
+            clients.await();
+            shutdown.cancel();
+            actor.await();
+            log.accept("stopped");
+        }
+    }
+
+    /** Takes no more connections, and waits for {@link #run} to end. */
+    void stop() throws IOException, InterruptedException {
+        listener.close();
+        ended.recvOrNull();
+    }
+
+    private void accept(WaitGroup clients) throws InterruptedException {
+        boolean failing = false;
+        while (!listener.isClosed()) {
+            try {
+                Socket socket = listener.accept();
+                clients.go(() -> serve(new Connection(socket, limits)));
+                failing = false;
+            } catch (IOException e) { // most likely out of file descriptors, until some clients have left
+                if (!failing && !listener.isClosed()) {
+                    log.accept("cannot accept a connection, and will keep trying: " + Text.reason(e));
+                }
+                failing = true;
+                Thread.sleep(ACCEPT_PAUSE);
+            }
+        }
+    }
+
+    private void serve(Connection client) throws InterruptedException {
+        try (client) {
+            if (places.trySend(true, WAIT_FOR_PLACE) != SendResult.SENT) {
+                String busy = "the server is busy (its limit is " + places.cap() + " connections): try again later";
+                client.send(refuse(client, new Refusal(busy)), TO_READ_WHEN_BUSY);
+                return;
+            }
+            try {
+                Reply reply = answer(client);
+                client.send(reply, limits.toRead(reply));
+            } finally {
+                places.tryRecv();
+            }
+        } catch (IOException e) {
+            log.accept("dropped " + client.peer() + ": " + Text.reason(e));
+        } catch (RuntimeException | Error e) { // left to the group, it would interrupt all the other clients
+            log.accept("dropped " + client.peer() + ": " + Text.escape(e.toString()));
+        }
+    }
+
+    private Reply answer(Connection client) throws IOException, InterruptedException {
+        try {
+            return images.ask(client.readSize());
+        } catch (Refusal refusal) {
+            return refuse(client, refusal);
+        } catch (ChanClosedException e) {
+            String cause = Objects.requireNonNullElse(e.getCause(), e).toString();
+            return refuse(client, new Refusal("the image could not be generated: " + Text.escape(cause)));
+        }
+    }
+
+    private Reply refuse(Connection client, Refusal refusal) {
+        // The reason quotes the client, who must not be able to put a "size=5" of its own into the log.
+        log.accept("refused " + client.peer() + ": " + Text.reason(refusal).replace("=", "\\x3d"));
+        return refusal.reply();
+    }
+}
