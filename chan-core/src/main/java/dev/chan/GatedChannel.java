@@ -56,7 +56,15 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
         return WORD.compareAndSet(words, end, word, word + 2L * count);
     }
 
-    /** Moves an end under the lock. Release: whoever reads the new position sees what was done to reach it. */
+    /** Takes back a claim that came to nothing. The lock's holder must be waiting for that claim, not moving this end. */
+    final void retreat(int end) {
+        var unused = (long) WORD.getAndAdd(words, end, -2L);
+    }
+
+    /**
+     * Moves an end under the lock, when nobody else writes its word. Release: whoever reads the new position sees what
+     * was done to reach it.
+     */
     final void advanceLocked(int end, int count) {
         WORD.setRelease(words, end, word(end) + 2L * count);
     }
@@ -68,22 +76,6 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
 
     final void setLimit(int end, long limit) {
         WORD.setRelease(words, end + 1, limit);
-    }
-
-    /**
-     * Finds out how many values can be received from the given head on, and remembers it. Returns 0 if the buffer was
-     * empty and open when the tail was read, and -1 if only the lock can tell.
-     */
-    final long countValues(long headPosition) {
-        long tailWord = word(tail());
-        long count = position(tailWord) - headPosition;
-        if (isShut(tailWord) && (count == 0 || !isClosed())) {
-            return -1;
-        }
-        if (count > 0) {
-            setLimit(head(), position(tailWord));
-        }
-        return count;
     }
 
     @Override
@@ -108,14 +100,12 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
         }
     }
 
-    /** Nobody else writes a shut word. Release: a fast path that finds it open sees all that was done under the lock. */
+    /**
+     * Release: a fast path that finds the gate open sees all that was done under the lock. No fence need follow: the gate
+     * was shut by an atomic update, so a reader that misses this store finds it shut, and takes the lock.
+     */
     private void open(int end) {
         WORD.setRelease(words, end, word(end) & ~SHUT);
-    }
-
-    @Override
-    final long version(boolean sending) {
-        return position(word(sending ? head() : tail())) + (isClosed() ? 1 : 0);
     }
 
     @Override

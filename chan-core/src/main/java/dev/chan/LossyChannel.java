@@ -70,11 +70,11 @@ final class LossyChannel<T> extends RingChannel<T> {
 
     /** Reports every value, even if the callback throws for some. The sender gets the first exception. */
     private void report(List<T> values) {
-        RuntimeException first = null;
+        Throwable first = null;
         for (T value : values) {
             try {
                 onDrop.accept(value);
-            } catch (RuntimeException e) {
+            } catch (RuntimeException | Error e) {
                 if (first == null) {
                     first = e;
                 } else if (!first.equals(e)) {
@@ -82,8 +82,11 @@ final class LossyChannel<T> extends RingChannel<T> {
                 }
             }
         }
-        if (first != null) {
-            throw first;
+        if (first instanceof Error error) {
+            throw error;
+        }
+        if (first instanceof RuntimeException exception) {
+            throw exception;
         }
     }
 }

@@ -96,6 +96,22 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     }
 
     /**
+     * Finds out how many values can be received from the given head on, and remembers it. Returns 0 if the buffer was
+     * empty and open when the tail was read, and -1 if only the lock can tell.
+     */
+    private long countValues(long headPosition) {
+        long tailWord = word(tail());
+        long count = position(tailWord) - headPosition;
+        if (isShut(tailWord) && (count == 0 || !isClosed())) {
+            return -1;
+        }
+        if (count > 0) {
+            setLimit(head(), position(tailWord));
+        }
+        return count;
+    }
+
+    /**
      * Finds out how many values can be sent from the given tail on, and remembers it. Returns 0 if the buffer was full
      * when that tail was read (the head was no further on then), and -1 if only the lock can tell.
      */
@@ -233,6 +249,11 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
 
     private static void store(@Nullable Object[] ring, long position, @Nullable Object value) {
         SLOT.setRelease(ring, (int) position & (ring.length - 1), value);
+    }
+
+    @Override
+    final long version(boolean sending) {
+        return position(word(sending ? head() : tail())) + (isClosed() ? 1 : 0);
     }
 
     @Override

@@ -102,6 +102,7 @@ final class Selection<R extends @Nullable Object> {
             int i = 1;
             for (; i < count; i++) {
                 ChannelCase<? extends R> next = cases[i];
+                long version = version(i);
                 next.channel.lock();
                 try {
                     if (next.channel.isReadyLocked(next.isSend(), null)) {
@@ -112,10 +113,10 @@ final class Selection<R extends @Nullable Object> {
                             return next;
                         }
                     }
-                    before += version(i);
                 } finally {
                     next.channel.unlock();
                 }
+                before += version;
             }
             if (i == count) {
                 return null;

@@ -25,6 +25,6 @@ public final class Ticker {
     /** {@code t.Reset(period)}: starts again from now. No earlier tick can be received afterwards. */
     public void reset(Duration period) {
         long nanos = Nanos.of(period);
-        channel.schedule(nanos, Math.max(nanos, 1));
+        channel.start(nanos, Math.max(nanos, 1));
     }
 }

@@ -29,6 +29,6 @@ public final class Timer {
      * @return as for {@link #stop}
      */
     public boolean reset(Duration delay) {
-        return channel.schedule(Nanos.of(delay), 0);
+        return channel.start(Nanos.of(delay), 0);
     }
 }

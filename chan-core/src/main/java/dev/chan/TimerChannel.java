@@ -9,28 +9,43 @@ import org.jspecify.annotations.Nullable;
  * tick can survive a stop or a reset.
  */
 final class TimerChannel extends Channel<Instant> {
-    // Written under the lock, the deadline first. Volatile for the fast path and for deadlock detectors.
-    private volatile long deadline;
-    private volatile boolean running;
+    /** The next tick. The period is 0 for a timer that ticks once, and each schedule's number is one above the last. */
+    private record Schedule(long number, boolean running, long deadline, long period) {
+        static final Schedule NONE = new Schedule(0, false, 0, 0);
 
-    // Guarded by the lock. The period is 0 for a timer that ticks once. The clock is read once for each hold of the
-    // lock,
-    // so that time too stands still under it.
-    private long period;
+        boolean isDue(long time) {
+            return running && time - deadline >= 0;
+        }
+
+        Schedule started(long deadline, long period) {
+            return new Schedule(number + 1, true, deadline, period);
+        }
+
+        Schedule stopped() {
+            return new Schedule(number + 1, false, 0, 0);
+        }
+
+        /** Skips to the first tick after now. Ticks stay whole periods apart, so a ticker does not drift. */
+        Schedule afterTick(long now) {
+            return period == 0 ? stopped() : started(now + period - (now - deadline) % period, period);
+        }
+    }
+
+    // Replaced under the lock. Volatile for the fast path and for deadlock detectors.
+    private volatile Schedule schedule = Schedule.NONE;
+
+    // The clock is read once for each hold of the lock, so that time too stands still under it.
     private long now;
 
     /** Sets the next tick, and says whether one was still to come. */
-    boolean schedule(long delay, long period) {
-        boolean wasRunning;
+    boolean start(long delay, long period) {
+        Schedule old;
         Wait[] waiting;
         lock();
         try {
-            wasRunning = running;
-            this.period = period;
-            deadline = now + delay;
-            running = true;
+            old = schedule;
+            schedule = old.started(now + delay, period);
             waiting = waitingReceivers();
-            countEvent();
         } finally {
             unlock();
         }
@@ -38,17 +53,16 @@ final class TimerChannel extends Channel<Instant> {
         for (Wait wait : waiting) {
             wait.wake();
         }
-        return wasRunning;
+        return old.running();
     }
 
     /** Cancels the next tick, and says whether there was one. */
     boolean stop() {
         lock();
         try {
-            boolean wasRunning = running;
-            running = false;
-            countEvent();
-            return wasRunning;
+            Schedule old = schedule;
+            schedule = old.stopped();
+            return old.running();
         } finally {
             unlock();
         }
@@ -58,7 +72,7 @@ final class TimerChannel extends Channel<Instant> {
     long run() {
         lock();
         try {
-            return running ? deadline - now : Nanos.FOREVER;
+            return schedule.running() ? schedule.deadline() - now : Nanos.FOREVER;
         } finally {
             unlock();
         }
@@ -68,59 +82,47 @@ final class TimerChannel extends Channel<Instant> {
     @Override
     void freeze() {
         now = Clock.now();
-        if (isDue(now) && hasWaiters() && giveToReceiver(dueTime())) {
-            passTick();
+        Schedule current = schedule;
+        if (current.isDue(now) && hasWaiters() && giveToReceiver(dueTime())) {
+            schedule = current.afterTick(now);
         }
-    }
-
-    private boolean isDue(long time) {
-        return running && time - deadline >= 0;
     }
 
     private Instant dueTime() {
-        return Instant.now().minusNanos(now - deadline);
-    }
-
-    /** Moves on to the first tick after now. Ticks stay whole periods apart, so a ticker does not drift. */
-    private void passTick() {
-        if (period == 0) {
-            running = false;
-        } else {
-            deadline = now + period - (now - deadline) % period;
-        }
-        countEvent();
+        return Instant.now().minusNanos(now - schedule.deadline());
     }
 
     @Override
     Object pollFast() {
-        return isDue(Clock.now()) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return schedule.isDue(Clock.now()) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
 
     @Override
     @Nullable
     Object pop() {
-        if (!isDue(now)) {
+        Schedule current = schedule;
+        if (!current.isDue(now)) {
             return null;
         }
         Instant tick = dueTime();
-        passTick();
+        schedule = current.afterTick(now);
         return tick;
     }
 
     @Override
     int size() {
-        return isDue(now) ? 1 : 0;
+        return schedule.isDue(now) ? 1 : 0;
     }
 
-    /** Falling due is no event, but whatever ends it is one, and outweighs it. */
     @Override
     long version(boolean sending) {
-        return (isDue(Clock.now()) ? 1 : 0) + 2 * events();
+        Schedule current = schedule;
+        return 2 * current.number() + (current.isDue(Clock.now()) ? 1 : 0);
     }
 
     @Override
     boolean mayWakeByItself() {
-        return running || super.mayWakeByItself();
+        return schedule.running() || super.mayWakeByItself();
     }
 
     @Override

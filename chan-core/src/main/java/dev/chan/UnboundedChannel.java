@@ -27,9 +27,19 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
                 return Signal.NEEDS_LOCK;
             }
             if (tryAdvance(tail(), word, 1)) {
-                queue.offer(value);
+                offerOrRetreat(value);
                 return Signal.SENT;
             }
+        }
+    }
+
+    /** Running out of memory is how an unbounded channel fails, and must not leave the lock waiting for this send. */
+    private void offerOrRetreat(Object value) {
+        try {
+            queue.offer(value);
+        } catch (OutOfMemoryError e) {
+            retreat(tail());
+            throw e;
         }
     }
 
@@ -42,10 +52,11 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
             }
             long position = position(word);
             if (position >= limit(head())) {
-                long values = countValues(position);
-                if (values <= 0) {
-                    return values == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
+                long offered = queue.currentProducerIndex();
+                if (offered == position) {
+                    return isClosed() ? Signal.NEEDS_LOCK : Signal.NOT_READY;
                 }
+                setLimit(head(), offered);
             }
             if (queue.currentConsumerIndex() == position && tryAdvance(head(), word, 1)) {
                 return awaitValue();
@@ -53,7 +64,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
         }
     }
 
-    /** The next value, whose sender has passed the gate but may have yet to offer it. */
+    /** The next value, which its sender may be about to store. */
     private Object awaitValue() {
         for (int round = 0; ; round = Backoff.pause(round)) {
             Object value = queue.relaxedPoll();
@@ -89,6 +100,11 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
         }
         advanceLocked(head(), 1);
         return awaitValue();
+    }
+
+    @Override
+    long version(boolean sending) {
+        return queue.currentProducerIndex() + (isClosed() ? 1 : 0);
     }
 
     @Override

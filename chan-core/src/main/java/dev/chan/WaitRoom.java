@@ -34,8 +34,8 @@ abstract class WaitRoom {
     private @Nullable Throwable cause;
     private boolean closed;
 
-    // Whether the lock's holder has done something that counts as an event.
-    private boolean eventful;
+    // Whether the lock's holder has enlisted a waiter, which counts as an event.
+    private boolean enlisted;
 
     /** Called when the lock has been taken, so that the buffer can stop its fast paths. */
     void freeze() {}
@@ -58,11 +58,12 @@ abstract class WaitRoom {
         thaw();
         Waiter woken = toWake;
         toWake = null;
-        long events = (state & -ONE_EVENT) + (eventful ? ONE_EVENT : 0);
-        eventful = false;
+        long events = (state & -ONE_EVENT) + (enlisted ? ONE_EVENT : 0);
+        enlisted = false;
         long flags =
                 (closed ? CLOSED : 0) | (senders != null ? HAS_SENDERS : 0) | (receivers != null ? HAS_RECEIVERS : 0);
-        // Release: the next holder's atomic update acquires all that was written under the lock.
+        // Release: the next holder's atomic update acquires all that was written under the lock. No fence need follow:
+        // a reader that misses this store sees the state from before an operation that has yet to be observed.
         STATE.setRelease(this, events | flags);
         while (woken != null) {
             woken.wait.wake();
@@ -122,17 +123,13 @@ abstract class WaitRoom {
         return new ChanStats(len, cap, WaitQueue.length(senders), WaitQueue.length(receivers), closed);
     }
 
-    final void countEvent() {
-        eventful = true;
-    }
-
     void enqueue(Waiter waiter) {
         if (waiter.sending) {
             senders = WaitQueue.append(senders, waiter);
         } else {
             receivers = WaitQueue.append(receivers, waiter);
         }
-        countEvent();
+        enlisted = true;
     }
 
     private void dequeue(Waiter waiter) {
@@ -210,6 +207,7 @@ abstract class WaitRoom {
             waiter.item = Signal.NOT_READY;
             return false;
         }
+        // Its owner may be running again by now, but never touches a winner's links.
         waiter.next = toWake;
         toWake = waiter;
         return true;
