@@ -7,6 +7,7 @@ module dev.chan {
     requires org.jctools.core;
 
     exports dev.chan;
+    exports dev.chan.interop;
     exports dev.chan.task;
     exports dev.chan.pipe;
 }
