@@ -50,14 +50,15 @@ public final class Go {
      * Runs a program on a new goroutine and waits for it: {@code func main()}.
      *
      * <p>Goroutines started beneath {@code main} belong to the run. However the run ends, they are interrupted and
-     * waited for. One that ignores the interrupt is left behind after five seconds at most.
+     * waited for. One that ignores the interrupt is left behind, once five seconds pass in which none ends.
      *
      * <p>Any number of runs may go on side by side. A run inside another is deadlocked only when the goroutines around
      * it cannot help it either.
      *
      * @throws TaskFailedException if {@code main} or another goroutine throws
      * @throws DeadlockException if all goroutines are blocked on channels or wait groups, and nothing is known that
-     *     could wake one. Threads created before the run are not known: see {@link #fedFromOutside}.
+     *     could wake one. Threads created before the run, and those of a fork-join pool, are not known: see
+     *     {@link #fedFromOutside}.
      * @throws InterruptedException if the caller is interrupted, which ends the run
      */
     public static void run(Task main) throws InterruptedException {

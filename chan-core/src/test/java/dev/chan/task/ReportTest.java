@@ -1,0 +1,247 @@
+package dev.chan.task;
+
+import static dev.chan.task.Probes.nextLine;
+import static dev.chan.task.Probes.runWatchedEagerly;
+import static dev.chan.task.Probes.until;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.chan.Chan;
+import dev.chan.Select;
+import dev.chan.Ticker;
+import dev.chan.Time;
+import dev.chan.Timer;
+import dev.chan.interop.Flows;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Real deadlocks and leaks are found, and the report points at the user's lines. */
+@Timeout(120)
+class ReportTest {
+    private final Chan<Integer> left = Chan.unbuffered();
+    private final Chan<Integer> right = Chan.unbuffered();
+    private final Queue<String> lines = new ConcurrentLinkedQueue<>();
+
+    @Test
+    void deadlockNamesEachOperationItsLineAndItsStart() {
+        Task sender = () -> {
+            until(() -> right.stats().blockedReceivers() == 1);
+            lines.add(nextLine());
+            left.send(1);
+        };
+        Task main = () -> {
+            lines.add(nextLine());
+            Go.go(sender);
+            lines.add(nextLine());
+            Select.select(
+                    right.onRecv(value -> value), Chan.<Integer>unbuffered().onRecv(value -> value));
+        };
+        String runLine = nextLine();
+        var deadlock = assertThrows(DeadlockException.class, () -> Go.run(main));
+
+        String expected = """
+                all goroutines are asleep - deadlock!
+
+                main goroutine blocked in select over 2 channels
+                    at %3$s
+                    started at %1$s
+
+                1 goroutine blocked in send
+                    at %4$s
+                    started at %2$s
+
+                If a thread from outside this run serves one of these channels, say so with Go.fedFromOutside.\
+                """.formatted(runLine, lines.remove(), lines.remove(), lines.remove());
+        assertEquals(expected, withoutMethods(deadlock));
+        assertEquals(0, deadlock.getSuppressed().length);
+    }
+
+    @Test
+    void waitGroupOperationsAreNamed() {
+        String report = deadlockOf(() -> {
+            try (var group = new WaitGroup(1)) {
+                group.go(left::recv);
+                Go.go(() -> group.go(right::recv));
+                lines.add(nextLine());
+                group.await();
+            }
+        });
+        assertContains("main goroutine blocked in WaitGroup.await\n    at " + lines.remove(), report);
+        assertContains("1 goroutine blocked in WaitGroup.go\n", report);
+    }
+
+    @Test
+    void likeGoroutinesShareOneEntry() {
+        int count = Boolean.getBoolean("chan.long") ? 1_000_000 : 5_000;
+        String report = deadlockOf(() -> {
+            for (int i = 0; i < count; i++) {
+                Go.go(() -> left.send(1));
+            }
+            right.recv();
+        });
+        assertContains("2,000 goroutines blocked in send\n    at ", report);
+        assertContains((count == 5_000 ? "3,000" : "998,000") + " goroutines blocked in send\n    started at ", report);
+        assertTrue(report.length() < 1_000, report);
+    }
+
+    @Test
+    void thingsThatWakeNobodyDoNotHideADeadlock() {
+        assertContains("main goroutine blocked in select over 3 channels", deadlockOf(() -> {
+            Ticker unheard = Time.ticker(Duration.ofMillis(1));
+            Timer stopped = Time.timer(Duration.ofDays(1));
+            stopped.stop();
+            try (Context plain = Context.background();
+                    Context timed = plain.withTimeout(Duration.ofDays(1))) {
+                Select.select(left.onRecv(value -> 1), stopped.chan().onRecv(now -> 2), plain.onDone(() -> 3));
+                assertNull(timed.cause());
+            } finally {
+                unheard.stop();
+            }
+        }));
+    }
+
+    @Test
+    void deadlockIsFoundOnceTheLastSleeperHasGone() {
+        assertContains("main goroutine blocked in receive (never channel)", deadlockOf(() -> {
+            Go.go(() -> Thread.sleep(50));
+            Chan.never().recv();
+        }));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void deadlockIsFoundOnceAPlainThreadHasEnded(boolean virtual) {
+        // The detector asks for a collection only on a small heap, and other tests may have left this one full.
+        System.gc();
+        Thread.Builder builder = virtual ? Thread.ofVirtual() : Thread.ofPlatform();
+        var plain = new AtomicReference<Thread>();
+        assertContains("main goroutine blocked in receive", deadlockOf(() -> {
+            plain.set(builder.start(() -> {}));
+            plain.get().join();
+            left.recv();
+        }));
+    }
+
+    @Test
+    void mainThatIgnoresInterruptsDoesNotHoldUpTheReport() {
+        var deadlock = assertThrows(DeadlockException.class, () -> Go.run(() -> Probes.recvIgnoringInterrupts(left)));
+        left.close();
+        assertContains("1 goroutine did not stop when interrupted", deadlock.getSuppressed()[0].getMessage());
+    }
+
+    @Test
+    void innerRunGetsItsOwnReportAndTheOuterGoesOn() throws Exception {
+        runWatchedEagerly(() -> {
+            Go.go(() -> right.send(7));
+            var deadlock = assertThrows(DeadlockException.class, () -> Go.run(left::recv));
+            assertFalse(deadlock.getMessage().contains("send"), deadlock.getMessage());
+            assertEquals(7, right.recv());
+        });
+    }
+
+    @Test
+    void busyRunBesideItDoesNotHideADeadlock() throws Exception {
+        var busy = new FutureTask<Boolean>(() -> {
+            runWatchedEagerly(() -> until(right::isClosed));
+            return true;
+        });
+        Thread.ofPlatform().start(busy);
+        assertContains("main goroutine blocked in receive", deadlockOf(left::recv));
+        right.close();
+        assertTrue(busy.get());
+    }
+
+    @Test
+    void leakNamesTheGoroutineAndStopsIt() {
+        var thread = new AtomicReference<Thread>();
+        Task sender = () -> {
+            lines.add(nextLine());
+            left.send(1);
+        };
+        var leak = assertThrows(
+                GoroutineLeakException.class,
+                () -> Go.runWithoutLeaks(() -> {
+                    lines.add(nextLine());
+                    thread.set(Go.go(sender));
+                }));
+        String expected = """
+                main returned and left 1 goroutine blocked
+
+                1 goroutine blocked in send
+                    at %2$s
+                    started at %1$s
+                """.formatted(lines.remove(), lines.remove());
+        assertEquals(expected, withoutMethods(leak));
+        assertFalse(thread.get().isAlive());
+    }
+
+    @Test
+    void leakIsFoundBesideGoroutinesThatAreAlive() {
+        var leak = assertThrows(
+                GoroutineLeakException.class,
+                () -> Go.runWithoutLeaks(() -> {
+                    Go.go(() -> Thread.sleep(Duration.ofDays(1)));
+                    Go.go(() -> Time.after(Duration.ofDays(1)).recv());
+                    Go.go(left::recv);
+                }));
+        assertContains("left 1 goroutine blocked", leak.getMessage());
+    }
+
+    @Test
+    void goroutinesThatFinishByThemselvesAreNoLeak() throws Exception {
+        var received = new AtomicInteger();
+        Go.runWithoutLeaks(() -> {
+            Go.go(() -> received.set(left.recv()));
+            Go.go(() -> {
+                until(() -> left.stats().blockedReceivers() == 1);
+                left.send(7);
+            });
+        });
+        assertEquals(7, received.get());
+    }
+
+    @Test
+    void failureCountsForMoreThanTheLeakThatItCauses() {
+        assertThrows(
+                TaskFailedException.class,
+                () -> Go.runWithoutLeaks(() -> {
+                    Go.go(left::recv);
+                    Go.go(() -> {
+                        throw new IOException();
+                    });
+                }));
+    }
+
+    @Test
+    void libraryIsToldFromUsersCodeByJarAndPackageTogether() {
+        assertFalse(UserCode.isUsers(Go.class.getName()));
+        assertFalse(UserCode.isUsers(Flows.class.getName()));
+        assertFalse(UserCode.isUsers(Thread.class.getName()));
+        assertTrue(UserCode.isUsers(ReportTest.class.getName()));
+        assertTrue(UserCode.isUsers("dev.chan.examples.Sieve"));
+    }
+
+    private static String deadlockOf(Task main) {
+        return withoutMethods(assertThrows(DeadlockException.class, () -> runWatchedEagerly(main)));
+    }
+
+    private static String withoutMethods(Exception report) {
+        return report.getMessage().replaceAll("at dev\\.chan\\.task\\.ReportTest\\.[\\w$]+", "at ");
+    }
+
+    private static void assertContains(String part, String report) {
+        assertTrue(report.contains(part), report);
+    }
+}
