@@ -8,6 +8,7 @@ module dev.chan {
 
     exports dev.chan;
     exports dev.chan.interop;
+    exports dev.chan.pubsub;
     exports dev.chan.task;
     exports dev.chan.pipe;
 }

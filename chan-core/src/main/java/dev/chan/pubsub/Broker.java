@@ -1,0 +1,66 @@
+package dev.chan.pubsub;
+
+import java.util.Objects;
+
+/**
+ * A delivery mechanism that buffers messages for named subscriptions. Any thread may use a broker.
+ *
+ * <p>A mechanism implements {@link #store} and {@link #close}. Listeners, retries, the decision to give a message up
+ * and delivery channels are built on those, and are the same for all.
+ */
+public interface Broker extends AutoCloseable {
+    /** {@link #inMemory(int)} with room for 1,024 messages in each topic. */
+    static Broker inMemory() {
+        return inMemory(1024);
+    }
+
+    /**
+     * A broker that needs no set-up, and lasts only as long as the process: messages and dead letters are lost when it
+     * ends or the broker is closed. Values are shared rather than copied, so they should be immutable.
+     *
+     * @param capacity how many messages a topic holds that some subscription has yet to acknowledge; beyond that,
+     *     {@link Topic#send} waits
+     */
+    static Broker inMemory(int capacity) {
+        return new MemoryBroker(capacity);
+    }
+
+    /**
+     * The topic of the given name: any text of 1 to 1,024 bytes in UTF-8. Equal names are the same topic. A message
+     * that is not of a listener's type becomes a dead letter.
+     */
+    default <T> Topic<T> topic(String name, Class<T> type) {
+        Text.checkName("topic", name);
+        if (Objects.requireNonNull(type, "type").isPrimitive()) {
+            throw new IllegalArgumentException(
+                    "a topic cannot carry the primitive " + type + "; use its wrapper class");
+        }
+        return new BrokeredTopic<>(name, store(name, type), RetryPolicy.defaults());
+    }
+
+    /**
+     * Builds a record of topics, as qnq's {@code Open} fills a struct.
+     *
+     * {@snippet :
+     * record Shop(@TopicName("orders") Topic<Order> orders, @TopicName("refunds") Topic<Refund> refunds) {}
+     *
+     * Shop shop = broker.open(Shop.class);
+     * }
+     *
+     * @throws IllegalArgumentException naming the component, if one is not a {@code Topic} of a plain class with a
+     *     {@link TopicName}
+     */
+    default <R extends Record> R open(Class<R> topics) {
+        return TopicRecords.open(this, topics);
+    }
+
+    /** The storage behind a topic. This is for mechanisms to implement; programs call {@link #topic}. */
+    <T> TopicStore<T> store(String name, Class<T> type);
+
+    /**
+     * {@linkplain Subscription#close Closes} every listener and lets go of the broker's resources. Blocked and later
+     * operations throw {@link BrokerException}. Closing again does nothing.
+     */
+    @Override
+    void close();
+}

@@ -1,0 +1,107 @@
+package dev.chan.pubsub;
+
+import static dev.chan.Select.prioritized;
+
+import dev.chan.Chan;
+import dev.chan.On;
+import dev.chan.internal.OutsideFed;
+import dev.chan.pubsub.TopicStore.Message;
+import dev.chan.task.Context;
+import dev.chan.task.Go;
+import java.util.Objects;
+import java.util.stream.Stream;
+
+/** A topic on any broker's store. */
+final class BrokeredTopic<T> implements Topic<T> {
+    private final String name;
+    private final TopicStore<T> store;
+    private final RetryPolicy policy;
+
+    BrokeredTopic(String name, TopicStore<T> store, RetryPolicy policy) {
+        this.name = name;
+        this.store = store;
+        this.policy = policy;
+    }
+
+    @Override
+    public void send(T value) throws InterruptedException {
+        Objects.requireNonNull(value, "value");
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        // The listeners that answer this send may be goroutines of another run, or of none.
+        Go.expectOutsideThreads();
+        if (!store.append(value)) {
+            throw new NoListenersException(toString());
+        }
+    }
+
+    @Override
+    public Subscription listen(Context context, String subscription, Listener<? super T> listener) {
+        Objects.requireNonNull(listener, "listener");
+        FeedReader<T> reader = newReader(context, subscription);
+        reader.start(store.attach(subscription, reader), (message, value) -> call(listener, value, message, reader));
+        return reader;
+    }
+
+    private void call(Listener<? super T> listener, T value, Message<T> message, FeedReader<T> reader)
+            throws InterruptedException {
+        try {
+            listener.accept(value);
+        } catch (InterruptedException stop) {
+            throw stop;
+        } catch (Throwable failure) {
+            // A failure while stopping is most likely the interrupt's doing, and no fault of the message.
+            if (!reader.isStopping() && !Thread.currentThread().isInterrupted()) {
+                reader.settle(message, failure);
+            }
+            return;
+        }
+        reader.settle(message, null);
+    }
+
+    @Override
+    public Deliveries<T> deliveries(Context context, String subscription) {
+        FeedReader<T> reader = newReader(context, subscription);
+        Chan<Delivery<T>> deliveries = OutsideFed.mark(Chan.unbuffered());
+        reader.endAlso(deliveries);
+        reader.start(store.attach(subscription, reader), (message, value) -> {
+            var delivery = new Delivery<>(value, message.attempt(), failure -> reader.settle(message, failure));
+            prioritized(On.closed(context.done(), () -> {}), On.send(deliveries, delivery, () -> {}));
+        });
+        return new ChanSubscription<>(reader, deliveries.recvOnly());
+    }
+
+    private FeedReader<T> newReader(Context context, String subscription) {
+        Objects.requireNonNull(context, "context");
+        Text.checkName("subscription", subscription);
+        return new FeedReader<>(
+                context, new Failures("subscription " + Text.quote(subscription) + " of " + this, policy));
+    }
+
+    @Override
+    public Topic<T> withRetry(RetryPolicy policy) {
+        return new BrokeredTopic<>(name, store, Objects.requireNonNull(policy, "policy"));
+    }
+
+    @Override
+    public boolean deleteSubscription(String subscription) {
+        Text.checkName("subscription", subscription);
+        return store.delete(subscription);
+    }
+
+    @Override
+    public Stream<DeadLetter<T>> deadLetters() {
+        return store.deadLetters();
+    }
+
+    @Override
+    public boolean discard(DeadLetter<T> letter) {
+        return store.discard(letter.id());
+    }
+
+    @Override
+    public String toString() {
+        return "topic " + Text.quote(name);
+    }
+}

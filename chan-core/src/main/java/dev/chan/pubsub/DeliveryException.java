@@ -1,0 +1,13 @@
+package dev.chan.pubsub;
+
+/**
+ * Listeners of a direct topic threw. The first failure is the cause, and any others are {@linkplain #getSuppressed()
+ * suppressed}. The remaining listeners did get the value.
+ */
+public final class DeliveryException extends RuntimeException {
+    private static final long serialVersionUID = 1;
+
+    DeliveryException(String subscription, Throwable cause) {
+        super("listener " + Text.quote(subscription) + " failed", cause);
+    }
+}

@@ -1,0 +1,53 @@
+package dev.chan.pubsub;
+
+import dev.chan.Chan;
+import dev.chan.RecvChan;
+import dev.chan.task.Context;
+
+/** A listener of a direct topic. */
+final class DirectSubscription<T> implements Subscription {
+    /** A listener that may throw anything, since a delivery may be refused with any cause. */
+    interface Call<T> {
+        void accept(T value) throws Throwable;
+    }
+
+    private final Context context;
+    private final String name;
+    private final Call<T> call;
+    private final Runnable onClose;
+    private final Chan<Void> done = Chan.unbuffered();
+    private volatile boolean closed;
+
+    /** {@code onClose} runs on every close, so it must be idempotent. */
+    DirectSubscription(Context context, String name, Call<T> call, Runnable onClose) {
+        this.context = context;
+        this.name = name;
+        this.call = call;
+        this.onClose = onClose;
+    }
+
+    String name() {
+        return name;
+    }
+
+    /** Asks the context itself, so that a cancellation counts at once and not only when its watcher has run. */
+    boolean isListening() {
+        return !closed && context.cause() == null;
+    }
+
+    void call(T value) throws Throwable {
+        call.accept(value);
+    }
+
+    @Override
+    public RecvChan<Void> done() {
+        return done.recvOnly();
+    }
+
+    @Override
+    public void close() {
+        closed = true;
+        onClose.run();
+        done.close();
+    }
+}

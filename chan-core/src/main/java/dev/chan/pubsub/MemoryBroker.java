@@ -1,0 +1,85 @@
+package dev.chan.pubsub;
+
+import java.nio.ByteBuffer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The broker behind {@link Broker#inMemory}. Topics hold plain objects; each store is a typed view of one. */
+final class MemoryBroker implements Broker {
+    private final int capacity;
+
+    // Guarded by this, under which nothing waits.
+    private final Map<String, MemoryTopic> topics = new HashMap<>();
+    private boolean closed;
+
+    MemoryBroker(int capacity) {
+        if (capacity < 1) {
+            throw new IllegalArgumentException("capacity must be at least 1, got " + capacity);
+        }
+        this.capacity = capacity;
+    }
+
+    static BrokerException closedError() {
+        return new BrokerException("the broker is closed");
+    }
+
+    @Override
+    public synchronized <T> TopicStore<T> store(String name, Class<T> type) {
+        if (closed) {
+            throw closedError();
+        }
+        return new Store<>(topics.computeIfAbsent(name, unused -> new MemoryTopic(capacity)), type);
+    }
+
+    @Override
+    public void close() {
+        takeTopics().forEach(MemoryTopic::close);
+    }
+
+    private synchronized List<MemoryTopic> takeTopics() {
+        closed = true;
+        List<MemoryTopic> taken = List.copyOf(topics.values());
+        topics.clear();
+        return taken;
+    }
+
+    private record Store<T>(MemoryTopic topic, Class<T> type) implements TopicStore<T> {
+        @Override
+        public boolean append(T value) throws InterruptedException {
+            return topic.append(value);
+        }
+
+        @Override
+        public Feed<T> attach(String subscription, Subscription reader) {
+            return new MemoryFeed<>(topic, topic.attach(subscription, reader), reader, type);
+        }
+
+        @Override
+        public boolean delete(String subscription) {
+            return topic.delete(subscription);
+        }
+
+        @Override
+        public Stream<DeadLetter<T>> deadLetters() {
+            return topic.deadLetters().stream().map(this::typed);
+        }
+
+        private DeadLetter<T> typed(MemoryTopic.Letter letter) {
+            T value = type.isInstance(letter.value()) ? type.cast(letter.value()) : null;
+            return new DeadLetter<>(
+                    letter.id(),
+                    letter.subscription(),
+                    letter.attempts(),
+                    letter.error(),
+                    value,
+                    ByteBuffer.allocate(0));
+        }
+
+        @Override
+        public boolean discard(long id) {
+            return topic.discard(id);
+        }
+    }
+}

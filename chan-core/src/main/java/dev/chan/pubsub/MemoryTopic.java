@@ -1,0 +1,129 @@
+package dev.chan.pubsub;
+
+import dev.chan.Chan;
+import dev.chan.internal.OutsideFed;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Supplier;
+
+/**
+ * One topic of the in-memory broker.
+ *
+ * <p>A message takes one place in the topic, from its send until the last subscription is done with it. A sender waits
+ * for that place and for nothing else, so a send reaches all subscriptions or none, and all see one order.
+ */
+final class MemoryTopic {
+    record Letter(long id, String subscription, int attempts, String error, Object value) {}
+
+    /** A message as all subscriptions share it. */
+    final class Stored {
+        final long sequence;
+        final Object value;
+        private final AtomicInteger holders;
+
+        private Stored(long sequence, Object value, int holders) {
+            this.sequence = sequence;
+            this.value = value;
+            this.holders = new AtomicInteger(holders);
+        }
+
+        /** Each subscription calls this exactly once. */
+        void letGo() {
+            if (holders.decrementAndGet() == 0) {
+                places.tryRecv();
+            }
+        }
+    }
+
+    // A semaphore: it holds one token for each stored message. Closed with the broker.
+    private final Chan<Boolean> places;
+
+    // Guards the rest. Nothing waits under it.
+    private final ReentrantLock lock = new ReentrantLock();
+    private final Map<String, MemoryQueue> queues = new HashMap<>();
+    private final Map<Long, Letter> letters = new LinkedHashMap<>();
+    private long lastSequence;
+    private long lastLetter;
+
+    MemoryTopic(int capacity) {
+        places = OutsideFed.mark(Chan.buffered(capacity));
+    }
+
+    boolean append(Object value) throws InterruptedException {
+        if (!places.sendIfOpen(true)) {
+            throw MemoryBroker.closedError();
+        }
+        return whileOpen(() -> {
+            if (queues.isEmpty()) {
+                places.tryRecv();
+                return false;
+            }
+            var stored = new Stored(++lastSequence, value, queues.size());
+            queues.values().forEach(queue -> queue.add(stored));
+            return true;
+        });
+    }
+
+    MemoryQueue attach(String subscription, Subscription reader) {
+        return whileOpen(() -> {
+            MemoryQueue queue = queues.computeIfAbsent(subscription, MemoryQueue::new);
+            queue.readers.add(reader);
+            return queue;
+        });
+    }
+
+    boolean delete(String subscription) {
+        List<MemoryQueue> removed = whileOpen(() -> {
+            MemoryQueue queue = queues.remove(subscription);
+            return queue == null ? List.of() : List.of(queue);
+        });
+        removed.forEach(MemoryQueue::delete);
+        return !removed.isEmpty();
+    }
+
+    void addDeadLetter(String subscription, int attempts, String error, Object value) {
+        lock.lock();
+        try {
+            lastLetter++;
+            letters.put(lastLetter, new Letter(lastLetter, subscription, attempts, error, value));
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    List<Letter> deadLetters() {
+        return whileOpen(() -> List.copyOf(letters.values()));
+    }
+
+    boolean discard(long id) {
+        return whileOpen(() -> letters.remove(id) != null);
+    }
+
+    /** Called once. */
+    void close() {
+        List<MemoryQueue> removed = whileOpen(() -> {
+            places.close();
+            List<MemoryQueue> all = List.copyOf(queues.values());
+            queues.clear();
+            letters.clear();
+            return all;
+        });
+        removed.forEach(MemoryQueue::delete);
+    }
+
+    private <R> R whileOpen(Supplier<R> step) {
+        lock.lock();
+        try {
+            if (places.isClosed()) {
+                throw MemoryBroker.closedError();
+            }
+            return step.get();
+        } finally {
+            lock.unlock();
+        }
+    }
+}
