@@ -69,7 +69,7 @@ final class Wait implements Blocker {
                 Spinner.spinFor(this, newest.channel);
             }
             if (isUndecided()) {
-                park();
+                sleep();
             }
             return outcome instanceof Waiter winner ? winner : null;
         } finally {
@@ -77,7 +77,7 @@ final class Wait implements Blocker {
         }
     }
 
-    private void park() throws InterruptedException {
+    private void sleep() throws InterruptedException {
         Thread self = Thread.currentThread();
         long deadline = timeout == Nanos.FOREVER ? 0 : Clock.now() + timeout;
         sleeper = self;
@@ -93,12 +93,16 @@ final class Wait implements Blocker {
                 }
                 return;
             }
-            long nap = Math.min(left, untilTick);
-            if (nap == Nanos.FOREVER) {
-                LockSupport.park(this);
-            } else {
-                LockSupport.parkNanos(this, nap);
-            }
+            park(Math.min(left, untilTick));
+        }
+    }
+
+    /** Does nothing else, since the model checks treat a method of this name as one step. */
+    private void park(long nanos) {
+        if (nanos == Nanos.FOREVER) {
+            LockSupport.park(this);
+        } else {
+            LockSupport.parkNanos(this, nanos);
         }
     }
 
