@@ -8,9 +8,6 @@ import java.time.Duration;
 
 /** One client's socket. Every wait on it has a deadline, so that no client can keep a thread for good. */
 final class Connection implements AutoCloseable {
-    // How long a client that has its reply, and sends nothing more, is given to close first.
-    private static final Duration LINGER = Duration.ofSeconds(1);
-
     private final Socket socket;
     private final Limits limits;
 
@@ -66,7 +63,7 @@ final class Connection implements AutoCloseable {
         byte[] scrap = new byte[1024];
         while (timeLeft().isPositive()) {
             try {
-                if (read(scrap, 0, scrap.length, LINGER) < 0) {
+                if (read(scrap, 0, scrap.length, limits.toClose()) < 0) {
                     return;
                 }
             } catch (SocketTimeoutException quiet) {
@@ -78,7 +75,8 @@ final class Connection implements AutoCloseable {
     }
 
     private int read(byte[] into, int offset, int length, Duration timeout) throws IOException {
-        socket.setSoTimeout(Math.clamp(timeout.toMillis(), 1, Integer.MAX_VALUE)); // zero would mean for ever
+        long millis = Math.min(timeout.toMillis(), timeLeft().toMillis());
+        socket.setSoTimeout(Math.clamp(millis, 1, Integer.MAX_VALUE)); // zero would mean for ever
         return socket.getInputStream().read(into, offset, length);
     }
 

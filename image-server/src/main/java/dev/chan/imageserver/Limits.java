@@ -9,15 +9,23 @@ import java.time.Duration;
  * @param toFinish how long it may then take over the rest
  * @param toRead how long it may take to read a reply
  * @param perMegabyte how much longer for each megabyte of that reply
+ * @param toClose how long a client that has its reply, and sends nothing more, is given to close first
  */
 record Limits(
-        int maxSize, int maxConnections, Duration toStart, Duration toFinish, Duration toRead, Duration perMegabyte) {
+        int maxSize,
+        int maxConnections,
+        Duration toStart,
+        Duration toFinish,
+        Duration toRead,
+        Duration perMegabyte,
+        Duration toClose) {
     static Limits of(int maxSize, int maxConnections) {
         Duration toStart = Duration.ofSeconds(10);
         Duration toFinish = Duration.ofSeconds(4);
         Duration toRead = Duration.ofSeconds(30);
         Duration perMegabyte = Duration.ofSeconds(10);
-        return new Limits(maxSize, maxConnections, toStart, toFinish, toRead, perMegabyte);
+        Duration toClose = Duration.ofSeconds(1);
+        return new Limits(maxSize, maxConnections, toStart, toFinish, toRead, perMegabyte, toClose);
     }
 
     Duration toRead(Reply reply) {

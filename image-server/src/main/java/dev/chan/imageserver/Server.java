@@ -19,9 +19,6 @@ final class Server {
     // A client that reconnects at once can arrive just before its last connection has given up its place.
     private static final Duration WAIT_FOR_PLACE = Duration.ofMillis(50);
 
-    // A client that found no place is not counted against the limit, so it is not kept for long.
-    private static final Duration TO_READ_WHEN_BUSY = Duration.ofSeconds(2);
-
     private final ServerSocket listener;
     private final Limits limits;
     private final Consumer<String> log;
@@ -86,7 +83,8 @@ final class Server {
         try (client) {
             if (places.trySend(true, WAIT_FOR_PLACE) != SendResult.SENT) {
                 String busy = "the server is busy (its limit is " + places.cap() + " connections): try again later";
-                client.send(refuse(client, new Refusal(busy)), TO_READ_WHEN_BUSY);
+                // This client counts against no limit, so it is not kept for long.
+                client.send(refuse(client, new Refusal(busy)), limits.toClose().multipliedBy(2));
                 return;
             }
             try {

@@ -1,13 +1,40 @@
 package dev.chan.imageserver;
 
+import dev.chan.Chan;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Draws boards as if that were slow work, so that requests overlap. Both bounds of the delay are inclusive. */
-record SlowGenerator(int minDelayMillis, int maxDelayMillis) implements Coalescer.Generator {
+/**
+ * Draws boards as if that were slow work, so that requests overlap. Both bounds of the delay are inclusive.
+ *
+ * <p>Virtual threads are not time-sliced: if a thousand large boards were runnable at once, every other client would
+ * stand in line behind them all. So large boards wait, parked, for one of a few {@code turns}, and small ones do not.
+ */
+record SlowGenerator(int minDelayMillis, int maxDelayMillis, Chan<Boolean> turns) implements Coalescer.Generator {
+    // Up to here a board costs about as much as the connection that asks for it.
+    private static final int SMALL = 100;
+
+    SlowGenerator(int minDelayMillis, int maxDelayMillis) {
+        this(
+                minDelayMillis,
+                maxDelayMillis,
+                Chan.buffered(Math.ceilDiv(Runtime.getRuntime().availableProcessors(), 2)));
+    }
+
     @Override
+    @SuppressWarnings(
+            "ThreadPriorityCheck") // a virtual thread's yield is no mere hint: it goes to the back of the line
     public Reply generate(int size) throws InterruptedException {
         Thread.sleep(nextDelayMillis());
-        return Checkerboard.draw(size);
+        if (size <= SMALL) {
+            return Checkerboard.draw(size);
+        }
+        turns.send(true);
+        try {
+            Thread.yield(); // so that those who woke with this one find the turn taken, even on a single carrier
+            return Checkerboard.draw(size);
+        } finally {
+            turns.tryRecv();
+        }
     }
 
     long nextDelayMillis() {

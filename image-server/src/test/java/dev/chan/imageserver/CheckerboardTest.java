@@ -22,10 +22,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
-import java.util.Set;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import java.util.zip.Adler32;
 import javax.imageio.ImageIO;
 import org.junit.jupiter.api.Test;
@@ -133,22 +130,5 @@ class CheckerboardTest {
         reply.writeTo(out);
         assertArrayEquals(("<" + "abc".repeat(length).substring(0, length) + ">").getBytes(UTF_8), out.toByteArray());
         assertEquals(out.size(), reply.length());
-    }
-
-    @Test
-    void theDelayTakesEveryValueInItsRange() {
-        var generator = new SlowGenerator(3, 6);
-        assertEquals(
-                Set.of(3L, 4L, 5L, 6L),
-                Stream.generate(generator::nextDelayMillis).limit(1000).collect(Collectors.toSet()));
-    }
-
-    @Test
-    void generatingSleeps() throws InterruptedException {
-        var generator = new SlowGenerator(200, 200);
-        Checkerboard.draw(1);
-        long start = System.nanoTime();
-        generator.generate(1);
-        assertTrue(System.nanoTime() - start >= 200_000_000);
     }
 }

@@ -59,7 +59,7 @@ class ProtocolTest {
     @Test
     void aSizeLeftUnendedIsToldToEndWithANewline() throws IOException {
         assertTrue(Limits.of(1, 1).toFinish().compareTo(Duration.ofSeconds(5)) < 0);
-        try (var hasty = new TestServer(new Limits(1000, 10, LONG, SHORT, LONG, LONG), Checkerboard::draw)) {
+        try (var hasty = new TestServer(new Limits(1000, 10, LONG, SHORT, LONG, LONG, LONG), Checkerboard::draw)) {
             assertEquals(
                     "ERROR timed out: send a whole number from 1 to 1000 and end the size with a newline, got \"5\"\n",
                     hasty.send("5").text());

@@ -57,7 +57,7 @@ class ServerTest {
     @Test
     void clientsThatNeverWriteAreDropped() throws Exception {
         List<Wire> silent = new ArrayList<>();
-        try (var server = new TestServer(new Limits(9, 5000, SHORT, LONG, LONG, LONG), Checkerboard::draw)) {
+        try (var server = new TestServer(new Limits(9, 5000, SHORT, LONG, LONG, LONG, SHORT), Checkerboard::draw)) {
             for (int i = 0; i < 1000; i++) {
                 silent.add(server.connect());
             }
@@ -70,7 +70,8 @@ class ServerTest {
 
     @Test
     void aClientThatNeverReadsIsDropped() throws Exception {
-        try (var server = new TestServer(new Limits(9, 9, LONG, LONG, SHORT, Duration.ZERO), ServerTest::hugeSeven)) {
+        try (var server =
+                new TestServer(new Limits(9, 9, LONG, LONG, SHORT, Duration.ZERO, LONG), ServerTest::hugeSeven)) {
             Wire client = server.send("7\n");
             server.log.await("did not read its reply in time");
             assertThrows(SocketException.class, client::reply);
@@ -79,21 +80,20 @@ class ServerTest {
 
     @Test
     void aTrickleOfBytesDoesNotExtendTheDeadline() throws Exception {
-        var limits = new Limits(9, 9, LONG, Duration.ofMillis(500), LONG, LONG);
+        var limits = new Limits(9, 9, LONG, Duration.ofMillis(500), LONG, LONG, LONG);
         try (var server = new TestServer(limits, Checkerboard::draw);
                 Wire client = server.connect()) {
-            for (int i = 0; i < 200 && server.log.holding("refused").isEmpty(); i++) {
+            while (server.log.holding("refused").isEmpty()) { // if nothing else, it ends by being too long
                 client.send(" ");
-                Thread.sleep(50);
+                Thread.sleep(200);
             }
-            client.send("5\n");
             assertTrue(server.log.await("refused").contains("timed out"));
         }
     }
 
     @Test
     void aClientThatNeverStopsWritingIsDropped() throws Exception {
-        try (var server = new TestServer(new Limits(9, 9, LONG, LONG, SHORT, LONG), Checkerboard::draw);
+        try (var server = new TestServer(new Limits(9, 9, LONG, LONG, SHORT, LONG, LONG), Checkerboard::draw);
                 Wire client = server.send("5\n")) {
             assertThrows(SocketException.class, () -> {
                 while (true) {
@@ -106,7 +106,7 @@ class ServerTest {
 
     @Test
     void pastTheConnectionLimitTheAnswerIsAnErrorUntilAPlaceIsFree() throws Exception {
-        try (var server = new TestServer(new Limits(9, 2, LONG, LONG, LONG, LONG), this::gated)) {
+        try (var server = new TestServer(new Limits(9, 2, LONG, LONG, LONG, LONG, LONG), this::gated)) {
             List<Wire> admitted = List.of(server.send("5\n"), server.send("5\n"));
             server.log.await("joining size=5 clients=2");
             assertEquals(

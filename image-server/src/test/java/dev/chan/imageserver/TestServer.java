@@ -13,7 +13,7 @@ final class TestServer implements AutoCloseable {
     static final Duration SHORT = Duration.ofMillis(100);
 
     /** Deadlines that no slow machine will meet by accident. */
-    static final Limits PATIENT = new Limits(1000, 20_000, LONG, LONG, LONG, LONG);
+    static final Limits PATIENT = new Limits(1000, 20_000, LONG, LONG, LONG, LONG, LONG);
 
     final Log log = new Log();
     final int port;
