@@ -1,0 +1,153 @@
+package dev.chan.nats;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.nats.client.api.AckPolicy;
+import io.nats.client.api.ConsumerConfiguration;
+import io.nats.client.api.DeliverPolicy;
+import io.nats.client.api.DiscardPolicy;
+import io.nats.client.api.RetentionPolicy;
+import io.nats.client.api.StorageType;
+import io.nats.client.api.StreamConfiguration;
+import java.net.URLDecoder;
+import java.net.URLEncoder;
+import java.security.MessageDigest;
+import java.security.NoSuchAlgorithmException;
+import java.time.Duration;
+import java.util.HexFormat;
+
+/**
+ * Version 1 of the stored format, for one topic. Stored messages and programs in other languages depend on all of it:
+ * see docs/topics.md.
+ *
+ * @param token the topic's name, {@linkplain #token(String) encoded}
+ */
+record Format(String token) {
+    static final String MESSAGE_ID = "Nats-Msg-Id";
+    static final String SUBSCRIPTION = "Chan-Subscription";
+    static final String ATTEMPTS = "Chan-Attempts";
+    static final String ERROR = "Chan-Error";
+
+    /** What a body leaves free of the server's limit, so that it still fits beside a dead letter's headers. */
+    static final int HEADER_ROOM = 8192;
+
+    /** How many messages of one subscription may be with its listeners or waiting for a retry. */
+    static final int MAX_UNACKNOWLEDGED = 10_000;
+
+    /** Within this time the server stores a message id only once. */
+    static final Duration DUPLICATE_WINDOW = Duration.ofMinutes(2);
+
+    private static final int MAX_TOKEN = 128;
+    private static final int KEPT_OF_LONG_TOKEN = 62;
+    private static final int MAX_ERROR_HEADER = 4096;
+
+    static Format of(String topic) {
+        return new Format(token(topic));
+    }
+
+    /**
+     * A user's name as part of a subject, a file name or a line of a log. Capitals are escaped too, since the server
+     * names folders after streams and some file systems ignore case.
+     */
+    static String token(String name) {
+        byte[] bytes = name.getBytes(UTF_8);
+        var token = new StringBuilder();
+        for (byte unit : bytes) {
+            if ((unit >= 'a' && unit <= 'z') || (unit >= '0' && unit <= '9') || unit == '-') {
+                token.append((char) unit);
+            } else {
+                token.append('_').append(HexFormat.of().toHexDigits(unit));
+            }
+        }
+        // No short token holds two underscores in a row, so none equals a shortened one.
+        return token.length() <= MAX_TOKEN
+                ? token.toString()
+                : token.substring(0, KEPT_OF_LONG_TOKEN) + "__" + sha256(bytes);
+    }
+
+    private static String sha256(byte[] bytes) {
+        try {
+            return HexFormat.of().formatHex(MessageDigest.getInstance("SHA-256").digest(bytes));
+        } catch (NoSuchAlgorithmException impossible) {
+            throw new AssertionError("every Java platform has SHA-256", impossible);
+        }
+    }
+
+    String stream() {
+        return "chan1_topic_" + token;
+    }
+
+    String subject() {
+        return "chan1.topic." + token;
+    }
+
+    String deadStream() {
+        return "chan1_dead_" + token;
+    }
+
+    String deadSubject() {
+        return "chan1.dead." + token;
+    }
+
+    /** Keeps a message until every consumer has acknowledged it, and when full refuses rather than evicts. */
+    StreamConfiguration streamConfig(NatsOptions options) {
+        return onDisk(stream(), subject(), options)
+                .retentionPolicy(RetentionPolicy.Interest)
+                .maxMessages(options.maxMessages)
+                .build();
+    }
+
+    StreamConfiguration deadStreamConfig(NatsOptions options) {
+        return onDisk(deadStream(), deadSubject(), options)
+                .retentionPolicy(RetentionPolicy.Limits)
+                .build();
+    }
+
+    private static StreamConfiguration.Builder onDisk(String stream, String subject, NatsOptions options) {
+        return StreamConfiguration.builder()
+                .name(stream)
+                .subjects(subject)
+                .storageType(StorageType.File)
+                .discardPolicy(DiscardPolicy.New)
+                .duplicateWindow(DUPLICATE_WINDOW)
+                .replicas(options.replicas);
+    }
+
+    /** It has no limit on deliveries: only a listener gives a message up, once it has stored the dead letter. */
+    static ConsumerConfiguration consumerConfig(String consumer, NatsOptions options) {
+        return ConsumerConfiguration.builder()
+                .durable(consumer)
+                .deliverPolicy(DeliverPolicy.New)
+                .ackPolicy(AckPolicy.Explicit)
+                .ackWait(options.ackWait)
+                .maxAckPending(MAX_UNACKNOWLEDGED)
+                .build();
+    }
+
+    /** Any text as a header's value, which must be printable ASCII. */
+    static String escape(String text) {
+        return URLEncoder.encode(text, UTF_8);
+    }
+
+    /** As {@link #escape}, cut to fit {@link #HEADER_ROOM}. */
+    static String escapeError(String error) {
+        var header = new StringBuilder();
+        for (int point : error.codePoints().limit(MAX_ERROR_HEADER).toArray()) {
+            String escaped = escape(Character.toString(point));
+            if (header.length() + escaped.length() > MAX_ERROR_HEADER) {
+                break;
+            }
+            header.append(escaped);
+        }
+        return header.toString();
+    }
+
+    /** Undoes {@link #escape}. What another program escaped badly is shown as it stands. */
+    static String unescape(String header) {
+        try {
+            return URLDecoder.decode(header, UTF_8);
+        } catch (IllegalArgumentException malformed) {
+            return header;
+        }
+    }
+}
