@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.net.InetAddress;
 import java.net.ServerSocket;
-import java.net.SocketTimeoutException;
+import java.net.SocketException;
 import java.net.UnknownHostException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -85,9 +85,9 @@ final class ServerCommand implements Callable<Integer> {
      */
     private static void rehearse() throws IOException {
         try (var idle = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-            idle.setSoTimeout(10);
+            Thread.currentThread().interrupt(); // ends the wait as soon as it has begun; a timeout might skip it
             idle.accept().close();
-        } catch (SocketTimeoutException expected) {
+        } catch (SocketException expected) {
             // The wait was all that it was for.
         }
     }
