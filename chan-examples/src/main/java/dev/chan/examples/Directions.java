@@ -1,0 +1,36 @@
+package dev.chan.examples;
+
+import static dev.chan.task.Go.go;
+
+import dev.chan.Chan;
+import dev.chan.RecvChan;
+import dev.chan.SendChan;
+import java.util.Locale;
+
+/** A parameter's type says which way values go, and the compiler holds the method to it. */
+final class Directions {
+    private Directions() {}
+
+    public static void main(String[] args) {
+        Chan<String> words = Chan.unbuffered();
+        Chan<String> shouts = Chan.unbuffered();
+        go(() -> say(words));
+        go(() -> shout(words, shouts));
+        shouts.forEach(System.out::println);
+    }
+
+    // func say(out chan<- string)
+    private static void say(SendChan<String> out) throws InterruptedException {
+        out.send("ping");
+        out.send("pong");
+        out.close();
+    }
+
+    // func shout(in <-chan string, out chan<- string)
+    private static void shout(RecvChan<String> in, SendChan<String> out) throws InterruptedException {
+        for (String word : in) {
+            out.send(word.toUpperCase(Locale.ROOT) + "!");
+        }
+        out.close();
+    }
+}

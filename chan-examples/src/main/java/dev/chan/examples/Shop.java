@@ -1,0 +1,23 @@
+package dev.chan.examples;
+
+import java.util.List;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** Stands in for a remote service. A product has as many promotions as its id leaves when divided by three. */
+final class Shop {
+    private static final List<String> SLOGANS = List.of(
+            "-20% this week", "Buy one, get one \"free\"", "Crème brûlée &amp; coffee", "=2 for 1=", "Free shipping");
+
+    private Shop() {}
+
+    static String fetchOffer(int product) throws InterruptedException {
+        Thread.sleep(ThreadLocalRandom.current().nextInt(10, 30));
+        var xml = new StringBuilder("<offer product=\"" + product + "\">");
+        for (int i = 0; i < product % 3; i++) {
+            xml.append("<promotion code=\"P" + product + "-" + i + "\">")
+                    .append(SLOGANS.get((product + i) % SLOGANS.size()))
+                    .append("</promotion>");
+        }
+        return xml.append("</offer>").toString();
+    }
+}
