@@ -3,6 +3,7 @@ package dev.chan;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.internal.OutsideFed;
+import dev.chan.internal.View;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
@@ -27,11 +28,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     /** The channel itself, given the channel or a view of it. */
     static Channel<?> behind(Object end) {
-        return switch (end) {
-            case SendView<?> view -> view.channel();
-            case RecvView<?> view -> view.channel();
-            default -> (Channel<?>) end;
-        };
+        return (Channel<?>) View.unwrap(end);
     }
 
     // What a kind provides without the lock.

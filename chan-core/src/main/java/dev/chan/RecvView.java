@@ -1,12 +1,12 @@
 package dev.chan;
 
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.View;
 import java.time.Duration;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving end of a channel, and nothing else. Views of one channel are equal. */
-record RecvView<T>(Channel<T> channel) implements RecvChan<T>, OutsideFed {
+record RecvView<T>(Channel<T> channel) implements RecvChan<T>, View {
     @Override
     public T recv() throws InterruptedException {
         return channel.recv();
@@ -60,11 +60,6 @@ record RecvView<T>(Channel<T> channel) implements RecvChan<T>, OutsideFed {
     @Override
     public ChanStats stats() {
         return channel.stats();
-    }
-
-    @Override
-    public void markFedFromOutside() {
-        channel.markFedFromOutside();
     }
 
     @Override

@@ -1,12 +1,12 @@
 package dev.chan;
 
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.View;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The sending end of a channel, and nothing else. Views of one channel are equal. */
-record SendView<T>(Channel<T> channel) implements SendChan<T>, OutsideFed {
+record SendView<T>(Channel<T> channel) implements SendChan<T>, View {
     @Override
     public void send(T value) throws InterruptedException {
         channel.send(value);
@@ -70,11 +70,6 @@ record SendView<T>(Channel<T> channel) implements SendChan<T>, OutsideFed {
     @Override
     public ChanStats stats() {
         return channel.stats();
-    }
-
-    @Override
-    public void markFedFromOutside() {
-        channel.markFedFromOutside();
     }
 
     @Override

@@ -1,4 +1,4 @@
-/** What the engine and the deadlock detector say to each other. Not exported, and no part of the API. */
+/** What the engine tells the packages above it. Not exported, and no part of the API. */
 @NullMarked
 package dev.chan.internal;
 

@@ -7,6 +7,7 @@ import dev.chan.ChanStats;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.internal.OutsideFed;
+import dev.chan.internal.View;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,7 +19,6 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -36,8 +36,7 @@ import org.jspecify.annotations.Nullable;
  * }
  *
  * <p>It refers to a channel weakly, so it keeps none alive. Sampling of a channel ends when it is closed and drained,
- * or when the object that was registered is collected; its figures stay. So register a view only if the program
- * holds on to that view.
+ * or collected; its figures stay.
  *
  * <p>Samples are taken by one daemon platform thread. Busy goroutines cannot starve it, and as it is no goroutine it
  * hides no deadlock. All methods are thread-safe.
@@ -78,27 +77,29 @@ public final class ChanObserver implements AutoCloseable {
      * @throws IllegalArgumentException if the name is taken, is blank or has a control character
      */
     public <T> Chan<T> watch(String name, Chan<T> channel) {
-        return watch(name, channel, Chan::stats);
+        return register(name, channel);
     }
 
     /** As {@link #watch(String, Chan)}, for a receiving end. */
     public <T> RecvChan<T> watch(String name, RecvChan<T> channel) {
-        return watch(name, channel, RecvChan::stats);
+        return register(name, channel);
     }
 
     /** As {@link #watch(String, Chan)}, for a sending end. */
     public <T> SendChan<T> watch(String name, SendChan<T> channel) {
-        return watch(name, channel, SendChan::stats);
+        return register(name, channel);
     }
 
-    private <C> C watch(String name, C channel, Function<C, ChanStats> stats) {
+    private <C> C register(String name, C channel) {
         if (name.isBlank() || name.chars().anyMatch(Character::isISOControl)) {
             throw new IllegalArgumentException("a channel's name must not be blank or have control characters");
         }
-        var weak = new WeakReference<>(channel);
-        var probe = new Probe(stats.apply(channel).cap(), () -> {
-            C alive = weak.get();
-            return alive == null ? null : stats.apply(alive);
+        // The channel itself, since a view may be garbage long before it.
+        var whole = (Chan<?>) View.unwrap(channel);
+        var weak = new WeakReference<Chan<?>>(whole);
+        var probe = new Probe(whole.cap(), () -> {
+            Chan<?> alive = weak.get();
+            return alive == null ? null : alive.stats();
         });
         locked(() -> {
             requireOpen();

@@ -72,6 +72,10 @@ final class DeadlockDetector {
 
     /** Takes one look, and says whether it proves a standstill. */
     boolean standsStill() {
+        if (PlainThreads.isCommonPoolBusy()) {
+            suspects = List.of();
+            return false;
+        }
         int count = parties.addAndGet(-plainThreads.forgetEnded());
         if (!suspects.isEmpty() && suspects.size() == count && suspects.stream().allMatch(Wait::goesOn)) {
             return true;

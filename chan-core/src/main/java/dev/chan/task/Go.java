@@ -57,7 +57,7 @@ public final class Go {
      *
      * @throws TaskFailedException if {@code main} or another goroutine throws
      * @throws DeadlockException if all goroutines are blocked on channels or wait groups, and nothing is known that
-     *     could wake one. Threads created before the run, and those of a fork-join pool, are not known: see
+     *     could wake one. Threads created before the run, and those of a fork-join pool other than the common one, are not known: see
      *     {@link #fedFromOutside}.
      * @throws InterruptedException if the caller is interrupted, which ends the run
      */

@@ -7,6 +7,7 @@ import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
 
 /**
  * The threads, other than goroutines, that were created beneath a run. Any of them might use a channel, so there is no
@@ -34,6 +35,15 @@ final class PlainThreads {
         String pool = ForkJoinPool.class.getName();
         return StackWalker.getInstance()
                 .walk(frames -> frames.anyMatch(frame -> frame.getClassName().equals(pool)));
+    }
+
+    /**
+     * Whether the pool behind {@code CompletableFuture.runAsync} has work, which may be a run's. A run that was itself
+     * called in that pool keeps it busy, and so cannot tell.
+     */
+    static boolean isCommonPoolBusy() {
+        ForkJoinPool common = ForkJoinPool.commonPool();
+        return !common.equals(ForkJoinTask.getPool()) && !common.isQuiescent();
     }
 
     void add(Lineage inherited) {

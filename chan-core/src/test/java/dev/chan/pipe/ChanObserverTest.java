@@ -140,6 +140,19 @@ class ChanObserverTest {
     }
 
     @Test
+    void goesOnWatchingAChannelWhoseViewIsGone() throws Exception {
+        Chan<Integer> chan = Chan.buffered(9);
+        var view = new WeakReference<>(observer.watch("viewed", chan.recvOnly()));
+        until(() -> {
+            System.gc();
+            return view.refersTo(null);
+        });
+        chan.send(1);
+        assertEquals(1, observer.report().rows().getFirst().max());
+        chan.close();
+    }
+
+    @Test
     void unwatchFreesTheName() {
         var sending = holding(1).sendOnly();
         observer.watch("a", sending);

@@ -20,6 +20,7 @@ import java.time.Duration;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.SubmissionPublisher;
 import org.junit.jupiter.api.Test;
@@ -41,6 +42,17 @@ class FalseAlarmTest {
     @Test
     void undeclaredOutsideThreadDoesRaiseTheAlarm() {
         assertThrows(DeadlockException.class, () -> runWatchedEagerly(answers::recv));
+    }
+
+    @Test
+    void taskInTheCommonPoolIsAlive() throws Exception {
+        runWatchedEagerly(() -> {
+            var unused = ForkJoinPool.commonPool().submit(() -> {
+                Thread.sleep(A_WHILE);
+                return answers.sendIfOpen(42);
+            });
+            assertEquals(42, answers.recv());
+        });
     }
 
     @Test
