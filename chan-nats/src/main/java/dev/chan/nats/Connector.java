@@ -1,6 +1,7 @@
 package dev.chan.nats;
 
 import dev.chan.pubsub.BrokerException;
+import io.nats.client.AuthenticationException;
 import io.nats.client.Connection;
 import io.nats.client.ConnectionListener;
 import io.nats.client.ErrorListener;
@@ -29,6 +30,9 @@ final class Connector implements ErrorListener {
         // No exception of jnats becomes a cause here, because they repeat the URL with its password.
         try {
             return Nats.connect(connector.options(servers, timeout));
+        } catch (AuthenticationException refused) {
+            throw new BrokerException(
+                    "cannot connect to NATS at " + connector.shownUrls + ": it refused the credentials");
         } catch (IOException unreachable) {
             throw new BrokerException("cannot connect to NATS at " + connector.shownUrls + " (" + connector.lastProblem
                     + "); check the URL and that nats-server is running");

@@ -1,7 +1,11 @@
 package dev.chan.nats;
 
+import io.nats.client.JetStreamApiException;
+import io.nats.client.JetStreamManagement;
 import io.nats.client.Subscription;
+import java.io.IOException;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * Knows whether a topic has any subscription. A stream without consumers acknowledges a message and drops it, so a
  * sender has to ask.
  *
- * <p>Asking before every send would halve its rate. So a yes is remembered until the server announces the deletion of a
+ * <p>Asking before every send would cost round trips. So a yes is remembered until the server announces the deletion of a
  * consumer, and for a second at most, in case an announcement was missed. A no is never remembered.
  */
 final class ConsumerCheck {
@@ -62,13 +66,25 @@ final class ConsumerCheck {
                 announcements.nextMessage(Duration.ofMillis(1));
             }
             var yes = new Yes(deletions.get(), System.nanoTime());
-            boolean exists = Link.ifFound(same -> same.getStreamInfo(topic.stream()))
-                    .make(api)
-                    .filter(stream -> stream.getStreamState().getConsumerCount() > 0)
-                    .isPresent();
+            boolean exists = anyHasStarted(api);
             last = exists ? yes : null;
             return exists;
         });
+    }
+
+    private boolean anyHasStarted(JetStreamManagement api)
+            throws IOException, JetStreamApiException, InterruptedException {
+        List<String> names = Link.ifFound(same -> same.getConsumerNames(topic.stream()))
+                .make(api)
+                .orElse(List.of());
+        for (String name : names) {
+            var found = Link.ifFound(same -> same.getConsumerInfo(topic.stream(), name))
+                    .make(api);
+            if (found.isPresent() && !Format.isStarting(found.get())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     void close() {

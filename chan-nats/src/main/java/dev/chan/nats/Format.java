@@ -2,13 +2,16 @@ package dev.chan.nats;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.nats.client.Message;
 import io.nats.client.api.AckPolicy;
 import io.nats.client.api.ConsumerConfiguration;
+import io.nats.client.api.ConsumerInfo;
 import io.nats.client.api.DeliverPolicy;
 import io.nats.client.api.DiscardPolicy;
 import io.nats.client.api.RetentionPolicy;
 import io.nats.client.api.StorageType;
 import io.nats.client.api.StreamConfiguration;
+import io.nats.client.impl.Headers;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.security.MessageDigest;
@@ -24,6 +27,7 @@ import java.util.HexFormat;
  */
 record Format(String token) {
     static final String MESSAGE_ID = "Nats-Msg-Id";
+    static final String PROBE = "Chan-Probe";
     static final String SUBSCRIPTION = "Chan-Subscription";
     static final String ATTEMPTS = "Chan-Attempts";
     static final String ERROR = "Chan-Error";
@@ -36,6 +40,11 @@ record Format(String token) {
 
     /** Within this time the server stores a message id only once. */
     static final Duration DUPLICATE_WINDOW = Duration.ofMinutes(2);
+
+    private static final String STARTING = "chan1 starting";
+
+    /** Short, so that a start that was cut off can soon be finished. */
+    private static final Duration STARTING_ACK_WAIT = Duration.ofSeconds(2);
 
     private static final int MAX_TOKEN = 128;
     private static final int KEPT_OF_LONG_TOKEN = 62;
@@ -122,6 +131,23 @@ record Format(String token) {
                 .ackWait(options.ackWait)
                 .maxAckPending(MAX_UNACKNOWLEDGED)
                 .build();
+    }
+
+    /** See {@link ConsumerSetup}. */
+    static ConsumerConfiguration startingConsumerConfig(String consumer) {
+        return ConsumerConfiguration.builder(
+                        consumerConfig(consumer, NatsOptions.defaults().withAckWait(STARTING_ACK_WAIT)))
+                .description(STARTING)
+                .build();
+    }
+
+    static boolean isStarting(ConsumerInfo consumer) {
+        return STARTING.equals(consumer.getConsumerConfiguration().getDescription());
+    }
+
+    static boolean isProbe(Message message) {
+        Headers headers = message.getHeaders();
+        return headers != null && headers.containsKey(PROBE);
     }
 
     /** Any text as a header's value, which must be printable ASCII. */

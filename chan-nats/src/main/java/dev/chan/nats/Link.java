@@ -48,7 +48,7 @@ final class Link {
     Link(Connection connection, NatsOptions options) {
         this.connection = connection;
         this.options = options;
-        patience = options.timeout.dividedBy(4);
+        patience = options.patience();
         try {
             api = connection.jetStreamManagement(
                     JetStreamOptions.builder().requestTimeout(patience).build());

@@ -46,7 +46,7 @@ public final class NatsBroker implements Broker {
      * @throws BrokerException if no server can be reached, or JetStream is switched off
      */
     public static NatsBroker connect(String url, NatsOptions options) {
-        Connection connection = Connector.connect(Objects.requireNonNull(url, "url"), options.timeout);
+        Connection connection = Connector.connect(Objects.requireNonNull(url, "url"), options.patience());
         try {
             return open(connection, options, () -> disconnect(connection));
         } catch (RuntimeException unusable) {

@@ -84,6 +84,10 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
     }
 
     private void hold(Message message) {
+        if (Format.isProbe(message)) {
+            Link.quietly(message::ack);
+            return;
+        }
         var held = new Held(message);
         fetched.add(held);
         whileSettling(() -> unsettled.add(held));

@@ -76,6 +76,11 @@ public final class NatsOptions {
         return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
     }
 
+    /** How long one try waits for its answer. */
+    Duration patience() {
+        return timeout.dividedBy(4);
+    }
+
     private static <V extends Comparable<V>> void checkRange(String setting, V value, V least, V most) {
         if (value.compareTo(least) < 0 || value.compareTo(most) > 0) {
             throw new IllegalArgumentException(setting + " must be from " + least + " to " + most + ", got " + value);

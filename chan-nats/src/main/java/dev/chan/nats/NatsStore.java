@@ -66,7 +66,7 @@ final class NatsStore<T> implements TopicStore<T> {
     @Override
     public Feed<T> attach(String subscription, Subscription reader) {
         var consumer = new Consumer(topic, subscription);
-        Duration ackWait = consumer.ensure(link);
+        Duration ackWait = new ConsumerSetup(link, consumer).ensure();
         var feed = new NatsFeed<>(link, consumer, type, deadLetters, feeds);
         if (!feeds.add(feed, reader, ackWait)) {
             feed.close();

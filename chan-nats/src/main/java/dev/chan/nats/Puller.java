@@ -133,6 +133,9 @@ final class Puller {
     /** Stops the flow, and waits for what was on its way. That can then still be {@linkplain #poll polled}. */
     void stop() throws InterruptedException {
         var unusedDrained = inbox.drain(link.patience);
+        // Asking after the consumer makes the server forget our pull. Otherwise nats-server 2.9.10 would spend the next
+        // redelivery on it, and that message would wait out its ack wait.
+        link.connection.request(consumer.infoSubject(), new byte[0], link.patience);
     }
 
     void close() {

@@ -1,0 +1,112 @@
+package dev.chan.nats;
+
+import static org.junit.jupiter.api.Assertions.fail;
+import static org.junit.jupiter.api.Assumptions.abort;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A real nats-server, on a free loopback port that it picks itself and keeps when restarted. */
+final class NatsServer implements AutoCloseable {
+    private static final Pattern LISTENING = Pattern.compile("client connections on 127\\.0\\.0\\.1:(\\d+)");
+
+    private final Path folder;
+    private final List<String> flags;
+    private int port = -1;
+    private Process process;
+
+    private NatsServer(Path folder, List<String> flags) {
+        this.folder = folder;
+        this.flags = flags;
+    }
+
+    static NatsServer withJetStream(Path folder, String... flags) throws Exception {
+        return start(
+                folder,
+                Stream.concat(Stream.of("-js", "-sd", folder.toString()), Stream.of(flags))
+                        .toArray(String[]::new));
+    }
+
+    static NatsServer start(Path folder, String... flags) throws Exception {
+        var server = new NatsServer(Files.createDirectories(folder), List.of(flags));
+        server.restart();
+        return server;
+    }
+
+    /** Where the server is missing, this skips the test, or fails it under CI=true. */
+    private static String program() {
+        String path = Objects.requireNonNullElse(System.getenv("PATH"), "") + File.pathSeparator + "/usr/sbin";
+        for (String folder : path.split(File.pathSeparator, -1)) {
+            for (String name : List.of("nats-server", "nats-server.exe")) {
+                if (Files.isExecutable(Path.of(folder, name))) {
+                    return Path.of(folder, name).toString();
+                }
+            }
+        }
+        String missing = "nats-server is neither on the PATH nor in /usr/sbin (on Debian: apt-get install nats-server)";
+        if (Boolean.parseBoolean(System.getenv("CI"))) {
+            return fail(missing + ", and CI=true requires it");
+        }
+        System.err.println("Skipping a NATS test: " + missing);
+        return abort(missing);
+    }
+
+    /** Starts the process, and returns when it is ready. */
+    void restart() throws Exception {
+        List<String> command = new ArrayList<>(List.of(program(), "-a", "127.0.0.1", "-p", Integer.toString(port)));
+        command.addAll(flags);
+        Path log = folder.resolve("server.log");
+        process = new ProcessBuilder(command)
+                .redirectErrorStream(true)
+                .redirectOutput(log.toFile())
+                .start();
+        try {
+            port = awaitPort(log);
+        } catch (Exception | AssertionError failure) {
+            kill();
+            throw failure;
+        }
+    }
+
+    private int awaitPort(Path log) throws IOException, InterruptedException {
+        while (true) {
+            String text = Files.readString(log);
+            Matcher listening = LISTENING.matcher(text);
+            if (listening.find() && text.contains("Server is ready")) {
+                return Integer.parseInt(listening.group(1));
+            }
+            if (!process.isAlive()) {
+                fail("nats-server did not start:\n" + Files.readString(log));
+            }
+            Thread.sleep(10);
+        }
+    }
+
+    String url() {
+        return "nats://127.0.0.1:" + port;
+    }
+
+    /** An orderly stop, in which the server writes all its state. */
+    void stop() throws InterruptedException {
+        process.destroy();
+        process.waitFor();
+    }
+
+    /** {@code kill -9}. */
+    void kill() {
+        process.destroyForcibly().onExit().join();
+    }
+
+    @Override
+    public void close() {
+        kill();
+    }
+}

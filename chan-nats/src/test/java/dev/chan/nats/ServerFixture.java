@@ -1,0 +1,48 @@
+package dev.chan.nats;
+
+import dev.chan.pubsub.contract.BrokerFixture;
+import io.nats.client.Connection;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.io.TempDir;
+
+/** One server for a class of tests, with a bare jnats connection to look at what the broker has stored. */
+abstract class ServerFixture extends BrokerFixture {
+    /** Patient enough for a busy machine. */
+    static final NatsOptions PATIENT = NatsOptions.defaults().withTimeout(Duration.ofMinutes(1));
+
+    static NatsServer server;
+    static Connection bare;
+
+    @BeforeAll
+    static void startServer(@TempDir Path folder) throws Exception {
+        server = NatsServer.withJetStream(folder);
+        bare = connectBare(server);
+    }
+
+    @AfterAll
+    static void stopServer() throws InterruptedException {
+        if (bare != null) {
+            bare.close();
+        }
+        if (server != null) {
+            server.close();
+        }
+    }
+
+    static Connection connectBare(NatsServer server) throws Exception {
+        return Nats.connect(Options.builder()
+                .server(server.url())
+                .connectionTimeout(Duration.ofMinutes(1))
+                .build());
+    }
+
+    @Override
+    protected NatsBroker newBroker() {
+        return NatsBroker.connect(server.url(), PATIENT);
+    }
+}
