@@ -12,6 +12,11 @@
   <artifactId>chan-core</artifactId>
   <description>Channels, select, timers, goroutines, pipelines and topics.</description>
 
+  <properties>
+    <!-- The short model checks end before the optimizing compiler would pay off. -->
+    <model-check.jit>-XX:TieredStopAtLevel=1</model-check.jit>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.jctools</groupId>
@@ -31,4 +36,120 @@
       <scope>test</scope>
     </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <excludedGroups>model-check</excludedGroups>
+            </configuration>
+          </execution>
+          <execution>
+            <id>one-carrier</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>stress</groups>
+              <excludedGroups>soak</excludedGroups>
+              <argLine>-Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1</argLine>
+              <reportNameSuffix>one-carrier</reportNameSuffix>
+            </configuration>
+          </execution>
+          <!-- Lincheck rewrites loaded classes, so it gets JVMs of its own. It runs one thread at a time, and when told
+               of one processor, the others park rather than spin. -->
+          <execution>
+            <id>model-check</id>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <groups>model-check</groups>
+              <forkCount>2</forkCount>
+              <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off -Dlincheck.logLevel=ERROR -XX:ActiveProcessorCount=1 ${model-check.jit}</argLine>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
+
+  <profiles>
+    <profile>
+      <id>long</id>
+      <properties>
+        <model-check.jit>-XX:TieredStopAtLevel=4</model-check.jit>
+      </properties>
+    </profile>
+
+    <!-- Checks the memory guarantees on real hardware. The report is in target/jcstress/results. -->
+    <profile>
+      <id>jcstress</id>
+      <properties>
+        <jcstress.args>-m quick -sc false -af GLOBAL</jcstress.args>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>org.openjdk.jcstress</groupId>
+          <artifactId>jcstress-core</artifactId>
+          <version>0.16</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-compiler-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <goals>
+                  <goal>testCompile</goal>
+                </goals>
+                <configuration>
+                  <useModulePath>false</useModulePath>
+                  <compileSourceRoots>
+                    <root>${project.basedir}/src/jcstress/java</root>
+                  </compileSourceRoots>
+                  <outputDirectory>${project.build.directory}/jcstress/classes</outputDirectory>
+                  <generatedTestSourcesDirectory>${project.build.directory}/jcstress/generated-sources</generatedTestSourcesDirectory>
+                  <annotationProcessorPaths>
+                    <path>
+                      <groupId>org.openjdk.jcstress</groupId>
+                      <artifactId>jcstress-core</artifactId>
+                      <version>0.16</version>
+                    </path>
+                  </annotationProcessorPaths>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>jcstress</id>
+                <phase>integration-test</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>java</executable>
+                  <workingDirectory>${project.build.directory}/jcstress</workingDirectory>
+                  <classpathScope>test</classpathScope>
+                  <commandlineArgs>-cp classes${path.separator}%classpath org.openjdk.jcstress.Main ${jcstress.args}</commandlineArgs>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

@@ -15,12 +15,15 @@ import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.testing.Await;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Effort;
 import dev.chan.testing.Job;
 import dev.chan.testing.Kind;
 import dev.chan.testing.Sweep;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -85,16 +88,23 @@ class ContentionTest {
         left.send(1);
         // The mover adds a value before it takes one, and the selector puts back what it took, so one is always there.
         Job<Void> mover = crew.run(() -> {
-            for (int i = 0; i < 10 * ROUNDS; i++) {
+            for (int i = 0; i < 40 * ROUNDS; i++) {
                 right.send(1);
                 prioritized(left.onRecv(value -> value), right.onRecv(value -> value));
                 left.send(1);
                 prioritized(right.onRecv(value -> value), left.onRecv(value -> value));
             }
         });
-        for (int i = 0; i < 10 * ROUNDS; i++) {
-            assertTrue(select(left.onRecv(left::sendIfOpen), right.onRecv(right::sendIfOpen), otherwise(() -> false)));
-        }
+        // Idle cases stretch each sweep, so that the value often moves in the middle of one.
+        List<Case<Boolean>> cases =
+                new ArrayList<>(Collections.nCopies(50, Chan.never().onRecv(value -> false)));
+        cases.addAll(List.of(left.onRecv(left::sendIfOpen), right.onRecv(right::sendIfOpen), otherwise(() -> false)));
+        do {
+            for (int i = 0; i < 100; i++) {
+                assertTrue(select(cases));
+            }
+            Await.giveWay();
+        } while (!mover.isDone());
         mover.join();
     }
 

@@ -108,6 +108,17 @@ class OverflowTest {
         assertUsable(crew, chan);
     }
 
+    @Sweep(LOSSY)
+    void everyDropOfABatchIsReportedEvenAfterAnError(Kind kind) {
+        Chan<Integer> chan = kind.open(value -> {
+            dropped.add(value);
+            throw new StackOverflowError();
+        });
+        int sent = fill(chan).size();
+        assertThrows(StackOverflowError.class, () -> chan.sendBatch(range(sent, sent + 3)));
+        assertOverflowed(kind, chan, sent + 3);
+    }
+
     private void assertOverflowed(Kind kind, Chan<Integer> chan, int sent) {
         boolean sliding = kind.sort() == Kind.Sort.SLIDING;
         int split = sliding ? sent - kind.cap() : kind.cap();
