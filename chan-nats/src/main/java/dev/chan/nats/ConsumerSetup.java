@@ -74,23 +74,19 @@ final class ConsumerSetup {
         ConsumerInfo state = found.isPresent()
                 ? found.get()
                 : api.addOrUpdateConsumer(topic.stream(), Format.startingConsumerConfig(consumer.name()));
-        if (!Format.isStarting(state)) {
+        if (!Format.hasStartingMark(state)) {
             return state;
         }
-        if (!hasAcknowledged(state)) {
+        if (Format.isStarting(state)) {
             if (state.getNumAckPending() == 0 && state.getNumPending() == 0) {
                 link.publish(action, topic.subject(), new Headers().put(Format.PROBE, "1"), new byte[0]);
             }
             acknowledgeOne(api);
-            if (!hasAcknowledged(current(api))) {
+            if (Format.isStarting(current(api))) {
                 throw new IOException("the consumer has yet to acknowledge its first message");
             }
         }
         return api.addOrUpdateConsumer(topic.stream(), Format.consumerConfig(consumer.name(), link.options));
-    }
-
-    private static boolean hasAcknowledged(ConsumerInfo state) {
-        return state.getAckFloor().getConsumerSequence() > 0;
     }
 
     private ConsumerInfo current(JetStreamManagement api) throws IOException, JetStreamApiException {

@@ -141,7 +141,12 @@ record Format(String token) {
                 .build();
     }
 
+    /** Once false it stays so, even if a late second creation sets the mark again. */
     static boolean isStarting(ConsumerInfo consumer) {
+        return hasStartingMark(consumer) && consumer.getAckFloor().getConsumerSequence() == 0;
+    }
+
+    static boolean hasStartingMark(ConsumerInfo consumer) {
         return STARTING.equals(consumer.getConsumerConfiguration().getDescription());
     }
 

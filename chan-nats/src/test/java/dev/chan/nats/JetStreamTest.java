@@ -161,6 +161,17 @@ class JetStreamTest extends ServerFixture {
         assertEquals(range(0, 100), sorted(take(seen, 100)));
     }
 
+    @Test
+    void aLateSecondCreationDoesNotUndoTheStart() throws Exception {
+        topic.listen("a", seen::send).close();
+        bare.jetStreamManagement().addOrUpdateConsumer("chan1_topic_" + topicName, Format.startingConsumerConfig("a"));
+        topic.send(1);
+
+        topic.listen("a", seen::send);
+        assertEquals(1, seen.recv());
+        assertEquals(PATIENT.ackWait, consumer("a").getConsumerConfiguration().getAckWait());
+    }
+
     private boolean sendsZero() throws InterruptedException {
         try {
             topic.send(0);
