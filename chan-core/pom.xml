@@ -89,9 +89,6 @@
     <!-- Checks the memory guarantees on real hardware. The report is in target/jcstress/results. -->
     <profile>
       <id>jcstress</id>
-      <properties>
-        <jcstress.args>-m quick -sc false -af GLOBAL</jcstress.args>
-      </properties>
       <dependencies>
         <dependency>
           <groupId>org.openjdk.jcstress</groupId>
@@ -129,21 +126,16 @@
             </executions>
           </plugin>
           <plugin>
-            <groupId>org.codehaus.mojo</groupId>
-            <artifactId>exec-maven-plugin</artifactId>
-            <version>3.6.4</version>
+            <artifactId>maven-surefire-plugin</artifactId>
             <executions>
               <execution>
                 <id>jcstress</id>
-                <phase>integration-test</phase>
                 <goals>
-                  <goal>exec</goal>
+                  <goal>test</goal>
                 </goals>
                 <configuration>
-                  <executable>java</executable>
+                  <testClassesDirectory>${project.build.directory}/jcstress/classes</testClassesDirectory>
                   <workingDirectory>${project.build.directory}/jcstress</workingDirectory>
-                  <classpathScope>test</classpathScope>
-                  <commandlineArgs>-cp classes${path.separator}%classpath org.openjdk.jcstress.Main ${jcstress.args}</commandlineArgs>
                 </configuration>
               </execution>
             </executions>
