@@ -79,15 +79,17 @@ class CrashTest {
                 Topic<Integer> topic = broker.topic("t" + i, Integer.class);
                 topic.deliveries("idle").close();
                 try (var live = topic.deliveries("live")) {
-                    topic.send(1);
-                    live.chan().recv().ack();
+                    for (int number = 1; number <= 3; number++) {
+                        topic.send(number);
+                        live.chan().recv().ack();
+                    }
                 }
                 topics.add(topic);
             }
             server.stop();
             server.restart();
             for (Topic<Integer> topic : topics) {
-                topic.send(2);
+                topic.send(4);
                 assertEquals(1, topic.deliveries("idle").chan().recv().value());
             }
         }
