@@ -12,6 +12,10 @@
   <artifactId>image-server</artifactId>
   <description>A checkerboard server built around one actor, and its client.</description>
 
+  <properties>
+    <main.class>dev.chan.imageserver.Main</main.class>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>dev.chan</groupId>
@@ -26,49 +30,11 @@
 
   <build>
     <plugins>
-      <!-- target/image-server.jar, the one runnable jar. It is renamed into place, which a running server survives. -->
       <plugin>
         <artifactId>maven-shade-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>shade</goal>
-            </goals>
-            <configuration>
-              <finalName>image-server</finalName>
-              <createDependencyReducedPom>false</createDependencyReducedPom>
-              <filters>
-                <filter>
-                  <artifact>*:*</artifact>
-                  <excludes>
-                    <exclude>**/module-info.class</exclude>
-                    <exclude>META-INF/MANIFEST.MF</exclude>
-                  </excludes>
-                </filter>
-              </filters>
-              <transformers>
-                <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>dev.chan.imageserver.Main</mainClass>
-                  <manifestEntries>
-                    <Implementation-Version>${project.version}</Implementation-Version>
-                  </manifestEntries>
-                </transformer>
-              </transformers>
-            </configuration>
-          </execution>
-        </executions>
       </plugin>
-      <!-- The *IT tests run the packaged jar and the scripts. -->
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
-        <executions>
-          <execution>
-            <goals>
-              <goal>integration-test</goal>
-              <goal>verify</goal>
-            </goals>
-          </execution>
-        </executions>
       </plugin>
     </plugins>
   </build>
