@@ -12,11 +12,6 @@
   <artifactId>chan-core</artifactId>
   <description>Channels, select, timers, goroutines, pipelines and topics.</description>
 
-  <properties>
-    <!-- The short model checks end before the optimizing compiler would pay off. -->
-    <model-check.jit>-XX:TieredStopAtLevel=1</model-check.jit>
-  </properties>
-
   <dependencies>
     <dependency>
       <groupId>org.jctools</groupId>
@@ -61,7 +56,8 @@
             </configuration>
           </execution>
           <!-- Lincheck rewrites loaded classes, so it gets JVMs of its own. It runs one thread at a time, and when told
-               of one processor, the others park rather than spin. -->
+               of one processor, the others park rather than spin. The rewriting would waste
+               the optimizing compiler's work. -->
           <execution>
             <id>model-check</id>
             <goals>
@@ -70,7 +66,7 @@
             <configuration>
               <groups>model-check</groups>
               <forkCount>2</forkCount>
-              <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off -Dlincheck.logLevel=ERROR -XX:ActiveProcessorCount=1 ${model-check.jit}</argLine>
+              <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off -Dlincheck.logLevel=ERROR -XX:ActiveProcessorCount=1 -XX:TieredStopAtLevel=1</argLine>
             </configuration>
           </execution>
         </executions>
@@ -79,13 +75,6 @@
   </build>
 
   <profiles>
-    <profile>
-      <id>long</id>
-      <properties>
-        <model-check.jit>-XX:TieredStopAtLevel=4</model-check.jit>
-      </properties>
-    </profile>
-
     <!-- Checks the memory guarantees on real hardware. The report is in target/jcstress/results. -->
     <profile>
       <id>jcstress</id>

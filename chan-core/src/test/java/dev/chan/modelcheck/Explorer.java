@@ -28,13 +28,16 @@ public final class Explorer {
     private static final Set<String> IGNORED_IN_ENGINE =
             Set.of("dev.chan.Clock", "dev.chan.Backoff", "dev.chan.Spinner");
 
+    /** Multiplies the number of interleavings. */
+    private static final int DEPTH = Integer.getInteger("chan.depth", 1);
+
     private Race race;
     private final boolean[] finished = new boolean[4];
 
     static void explore(int interleavingsEach, List<? extends Supplier<? extends Race>> races) {
         ModelCheckingOptions options = new ModelCheckingOptions()
                 .iterations(0)
-                .invocationsPerIteration(interleavingsEach)
+                .invocationsPerIteration(DEPTH * interleavingsEach)
                 .verifier(EpsilonVerifier.class)
                 .addGuarantee(
                         forClasses(IGNORED_IN_ENGINE::contains).allMethods().ignore())

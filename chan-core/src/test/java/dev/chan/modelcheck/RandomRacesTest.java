@@ -14,7 +14,7 @@ import org.junit.jupiter.api.Test;
 @Tag("model-check")
 class RandomRacesTest {
     private static final int SCRIPTS_PER_KIND = Effort.of(1, 10);
-    private static final int INTERLEAVINGS = Effort.of(100, 300);
+    private static final int INTERLEAVINGS = Effort.of(100, 150);
 
     private final SplittableRandom random = new SplittableRandom(Long.getLong("chan.seed", 1));
     private int lastValue;

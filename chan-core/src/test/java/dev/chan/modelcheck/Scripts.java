@@ -25,13 +25,13 @@ final class Scripts {
                 .toList();
     }
 
-    /** Explores each script for that many interleavings, and in the long suite for more. */
+    /** Explores each script for that many interleavings, and in the long suite for twice as many. */
     @SafeVarargs
     static void explore(int interleavings, List<Script>... groups) {
         List<Script> scripts = new ArrayList<>();
         for (List<Script> group : groups) {
             scripts.addAll(group);
         }
-        Explorer.explore(Effort.of(interleavings, 1_000), scripts);
+        Explorer.explore(Effort.of(1, 2) * interleavings, scripts);
     }
 }

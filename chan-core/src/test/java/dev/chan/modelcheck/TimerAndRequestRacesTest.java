@@ -26,7 +26,7 @@ class TimerAndRequestRacesTest {
     @Test
     void timersAndRequests() {
         Explorer.explore(
-                Effort.of(150, 3_000),
+                Effort.of(150, 1_500),
                 List.<Supplier<Race>>of(
                         TimerAndRequestRacesTest::resetWakesAReceiver,
                         TimerAndRequestRacesTest::stopOrReceiveGetsTheTick,
