@@ -9,6 +9,9 @@ package dev.chan;
 final class Backoff {
     private static final int MAX_DOUBLINGS = 6;
 
+    // Long enough for the winner to get a run of operations out of the cache line (4x4-inf).
+    private static final int PAUSES_AFTER_LOST_RACE = 64;
+
     private Backoff() {}
 
     /** Pauses, for longer in each round, and returns the number of the next round. */
@@ -22,7 +25,11 @@ final class Backoff {
         return Math.min(round + 1, MAX_DOUBLINGS);
     }
 
-    static void spin(int pauses) {
+    static void afterLostRace() {
+        spin(PAUSES_AFTER_LOST_RACE);
+    }
+
+    private static void spin(int pauses) {
         for (int i = 0; i < pauses; i++) {
             Thread.onSpinWait();
         }

@@ -22,10 +22,10 @@ final class Batches {
             return 0;
         }
         int sent = channel.offerManyFast(values);
-        if (sent == 0) {
+        if (sent == Channel.UNSURE) {
             sent = offerManyLocked(channel, values);
         }
-        if (sent == 0 && channel.exchange(values[0], Nanos.FOREVER) == Signal.CLOSED) {
+        if (sent == 0 && channel.exchange(values[0], Nanos.FOREVER, Signal.NOT_READY) == Signal.CLOSED) {
             throw channel.sendFailure();
         }
         return Math.max(sent, 1);
@@ -55,7 +55,7 @@ final class Batches {
         @SuppressWarnings("unchecked") // It gets only values of type T.
         var list = (List<Object>) into;
         int received = channel.pollManyFast(list, max);
-        if (received == 0) {
+        if (received == Channel.UNSURE) {
             received = pollManyLocked(channel, list, max);
         }
         return received > 0 ? received : receiveOne(channel, into);

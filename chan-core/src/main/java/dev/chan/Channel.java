@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * The operations of every kind of channel. A kind adds a buffer, and fast paths that take no lock.
  *
- * <p>Each operation takes the same steps: try the fast path; if that cannot tell, try under the lock; if it has to wait,
+ * <p>Each operation takes the same steps: try the fast path; if the channel is not ready, linger; try under the lock; if it has to wait,
  * enlist before letting go of that lock. While the lock is held the buffer stands still, so the locked code is Go's
  * sequential algorithm, with Go's invariants:
  *
@@ -23,7 +23,10 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
-        permits UnbufferedChannel, GatedChannel, TimerChannel {
+        permits UnbufferedChannel, NeverChannel, GatedChannel, TimerChannel {
+    /** In place of a count: only the lock can tell. */
+    static final int UNSURE = -1;
+
     private volatile boolean fedFromOutside;
 
     /** The channel itself, given the channel or a view of it. */
@@ -39,14 +42,14 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     /** Returns a value, NOT_READY or NEEDS_LOCK. */
     abstract Object pollFast();
 
-    /** Sends some of the values in one step and says how many, or returns 0 to leave it to the lock. */
+    /** Sends some of the values in one step and says how many, or returns UNSURE. */
     int offerManyFast(Object[] values) {
-        return 0;
+        return UNSURE;
     }
 
-    /** Receives up to max values in one step and says how many, or returns 0 to leave it to the lock. */
+    /** Receives up to max values in one step and says how many, or returns UNSURE. */
     int pollManyFast(List<Object> into, int max) {
-        return 0;
+        return UNSURE;
     }
 
     /** A number that never falls, and grows whenever a send, or a receive, turns from not ready to ready. */
@@ -54,21 +57,33 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
         return events();
     }
 
+    /** Roughly how many more sends, or receives, could happen at once. */
+    int backlog(boolean sending) {
+        return 0;
+    }
+
     /** Whether a wait on this channel can end although all the threads that a deadlock detector knows are stuck. */
     boolean mayWakeByItself() {
         return fedFromOutside;
     }
 
-    // What a kind provides under the lock.
+    // What a kind provides under the lock, if it has a buffer.
 
     /** Adds to the buffer, if there is room. */
-    abstract boolean push(Object value);
+    boolean push(Object value) {
+        return false;
+    }
 
     /** Takes from the buffer, if it has a value. */
-    abstract @Nullable Object pop();
+    @Nullable
+    Object pop() {
+        return null;
+    }
 
     /** How many values {@link #pop} has to give. */
-    abstract int size();
+    int size() {
+        return 0;
+    }
 
     /** Whether {@link #push} would succeed. */
     boolean hasRoom() {
@@ -79,7 +94,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     /** Returns SENT, NOT_READY or CLOSED. */
     final Signal offerLocked(Object value) {
-        if (isClosedLocked()) {
+        if (isClosed()) {
             return Signal.CLOSED;
         }
         return giveToReceiver(value) || push(value) ? Signal.SENT : Signal.NOT_READY;
@@ -90,7 +105,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
         Object oldest = pop();
         Object newest = takeFromSender();
         if (oldest == null) {
-            return newest != null ? newest : isClosedLocked() ? Signal.CLOSED : Signal.NOT_READY;
+            return newest != null ? newest : isClosed() ? Signal.CLOSED : Signal.NOT_READY;
         }
         if (newest != null) {
             push(newest);
@@ -123,11 +138,32 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     /** Whether {@link #attemptLocked} would succeed, were it not for partners giving up meanwhile. */
     final boolean isReadyLocked(boolean sending, @Nullable Wait self) {
-        return isClosedLocked() || (sending ? hasRoom() : size() > 0) || hasPartner(sending, self);
+        return isClosed() || (sending ? hasRoom() : size() > 0) || hasPartner(sending, self);
     }
 
-    /** Sends the value, or receives if there is none, waiting up to the timeout. The fast path has been tried. */
-    final Object exchange(@Nullable Object value, long timeout) throws InterruptedException {
+    /** Tries the fast path again for as long as that is worth it. Returns what {@link #attemptFast} does. */
+    Object attemptLingering(@Nullable Object value) {
+        for (int round = linger(START); round != OVER; round = linger(round)) {
+            Object result = attemptFast(value);
+            if (result != Signal.NOT_READY) {
+                if (result != Signal.NEEDS_LOCK) {
+                    paidOff(round, backlog(value != null), cap());
+                }
+                return result;
+            }
+        }
+        return Signal.NOT_READY;
+    }
+
+    /** Sends the value, or receives if there is none, waiting up to the timeout. The fast path has given the hint. */
+    final Object exchange(@Nullable Object value, long timeout, Object hint) throws InterruptedException {
+        long deadline = Nanos.deadline(timeout);
+        if (hint == Signal.NOT_READY && timeout > 0 && mayLinger()) {
+            Object result = attemptLingering(value);
+            if (result != Signal.NOT_READY && result != Signal.NEEDS_LOCK) {
+                return result;
+            }
+        }
         Wait wait;
         lock();
         try {
@@ -135,7 +171,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
             if (result != Signal.NOT_READY || timeout == 0) {
                 return result;
             }
-            wait = new Wait(timeout);
+            wait = new Wait(deadline);
             wait.enlist(this, value);
         } finally {
             unlock();
@@ -147,13 +183,14 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     private Object sendWithin(T value, long timeout) throws InterruptedException {
         requireValue(value);
         Wait.checkInterrupt();
-        return offerFast(value) == Signal.SENT ? Signal.SENT : exchange(value, timeout);
+        Signal result = offerFast(value);
+        return result == Signal.SENT ? result : exchange(value, timeout, result);
     }
 
     final Object recvWithin(long timeout) throws InterruptedException {
         Wait.checkInterrupt();
         Object result = pollFast();
-        return result instanceof Signal ? exchange(null, timeout) : result;
+        return result instanceof Signal ? exchange(null, timeout, result) : result;
     }
 
     // Sending.
@@ -297,6 +334,11 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
         } finally {
             unlock();
         }
+    }
+
+    @Override
+    public int cap() {
+        return 0;
     }
 
     @Override

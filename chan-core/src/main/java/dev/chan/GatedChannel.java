@@ -53,7 +53,11 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
 
     /** Claims the next positions of an end, if its word is still the given open one. */
     final boolean tryAdvance(int end, long word, int count) {
-        return WORD.compareAndSet(words, end, word, word + 2L * count);
+        long found = (long) WORD.compareAndExchange(words, end, word, word + 2L * count);
+        if (found != word && !isShut(found)) {
+            Backoff.afterLostRace();
+        }
+        return found == word;
     }
 
     /** Takes back a claim that came to nothing. The lock's holder must be waiting for that claim, not moving this end. */
@@ -88,7 +92,7 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
     final void thaw() {
         if (!hasWaiters()) {
             open(head());
-            if (!isClosedLocked()) {
+            if (!isClosed()) {
                 open(tail());
             }
         }
@@ -106,6 +110,12 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
      */
     private void open(int end) {
         WORD.setRelease(words, end, word(end) & ~SHUT);
+    }
+
+    @Override
+    final int backlog(boolean sending) {
+        int end = sending ? tail() : head();
+        return Math.clamp(limit(end) - position(word(end)), 0, Integer.MAX_VALUE);
     }
 
     @Override

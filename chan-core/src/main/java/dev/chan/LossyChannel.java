@@ -34,7 +34,7 @@ final class LossyChannel<T> extends RingChannel<T> {
     @Override
     int offerManyFast(Object[] values) {
         // The whole batch goes, also the part that does not fit.
-        return 0;
+        return UNSURE;
     }
 
     @Override

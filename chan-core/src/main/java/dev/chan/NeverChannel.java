@@ -3,7 +3,17 @@ package dev.chan;
 import org.jspecify.annotations.Nullable;
 
 /** Go's nil channel. Its waiters never get in line, so they never meet. */
-final class NeverChannel<T> extends UnbufferedChannel<T> {
+final class NeverChannel<T> extends Channel<T> {
+    @Override
+    Signal offerFast(Object value) {
+        return Signal.NOT_READY;
+    }
+
+    @Override
+    Object pollFast() {
+        return Signal.NOT_READY;
+    }
+
     @Override
     void enqueue(Waiter waiter) {}
 

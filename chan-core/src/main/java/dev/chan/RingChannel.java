@@ -1,7 +1,5 @@
 package dev.chan;
 
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -18,11 +16,10 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  *
  * The CAS is the instant at which the operation happens. Between its CAS and its store a thread holds up whoever needs
- * that slot next. Both stores release and all loads acquire, so a send happens-before its receive. The limits keep laps
+ * that slot next. The limits keep laps
  * apart: an end looks at a slot only after the other end has claimed that slot's previous turn.
  */
 sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
-    private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
     private static final int MAX_CAPACITY = 1 << 30;
     private static final int MAX_FIRST_LENGTH = 1 << 16;
 
@@ -63,9 +60,10 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 if (room <= 0) {
                     return room == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
                 }
+                keepDistance(room);
             }
-            if (load(ring, position) == null && tryAdvance(tail, word, 1)) {
-                store(ring, position, value);
+            if (Slots.load(ring, position) == null && tryAdvance(tail, word, 1)) {
+                Slots.store(ring, position, value);
                 return Signal.SENT;
             }
         }
@@ -86,24 +84,31 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 if (values <= 0) {
                     return values == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
                 }
+                keepDistance(values);
             }
-            Object value = load(ring, position);
+            Object value = Slots.load(ring, position);
             if (value != null && tryAdvance(head, word, 1)) {
-                store(ring, position, null);
+                Slots.store(ring, position, null);
                 return value;
             }
         }
     }
 
+    private void keepDistance(long fromOtherEnd) {
+        if (fromOtherEnd < capacity / 4) {
+            fallBack();
+        }
+    }
+
     /**
      * Finds out how many values can be received from the given head on, and remembers it. Returns 0 if the buffer was
-     * empty and open when the tail was read, and -1 if only the lock can tell.
+     * empty and open when the tail was read, and UNSURE if only the lock can tell.
      */
     private long countValues(long headPosition) {
         long tailWord = word(tail());
         long count = position(tailWord) - headPosition;
         if (isShut(tailWord) && (count == 0 || !isClosed())) {
-            return -1;
+            return UNSURE;
         }
         if (count > 0) {
             setLimit(head(), position(tailWord));
@@ -113,13 +118,13 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
 
     /**
      * Finds out how many values can be sent from the given tail on, and remembers it. Returns 0 if the buffer was full
-     * when that tail was read (the head was no further on then), and -1 if only the lock can tell.
+     * when that tail was read (the head was no further on then), and UNSURE if only the lock can tell.
      */
     private long countRoom(long tailPosition, @Nullable Object[] ring) {
         long headWord = word(head());
         long limit = position(headWord) + Math.min(capacity, ring.length);
         if (isShut(headWord) || (limit <= tailPosition && ring.length < capacity)) {
-            return -1;
+            return UNSURE;
         }
         if (limit > tailPosition) {
             setLimit(tail(), limit);
@@ -131,16 +136,18 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     int offerManyFast(Object[] values) {
         for (int round = 0; ; round = Backoff.pause(round)) {
             long word = word(tail());
+            if (isShut(word)) {
+                return UNSURE;
+            }
             long position = position(word);
             @Nullable Object[] ring = slots;
-            int count = isShut(word) ? 0 : (int) Math.min(countRoom(position, ring), values.length);
+            long known = limit(tail()) - position;
+            int count = (int) Math.min(known >= values.length ? known : countRoom(position, ring), values.length);
             if (count <= 0) {
-                return 0;
+                return count;
             }
-            if (isClear(ring, position, count) && tryAdvance(tail(), word, count)) {
-                for (int i = 0; i < count; i++) {
-                    store(ring, position + i, values[i]);
-                }
+            if (Slots.areClear(ring, position, count) && tryAdvance(tail(), word, count)) {
+                Slots.storeAll(ring, position, values, count);
                 return count;
             }
         }
@@ -150,43 +157,23 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     final int pollManyFast(List<Object> into, int max) {
         for (int round = 0; ; round = Backoff.pause(round)) {
             long word = word(head());
+            if (isShut(word)) {
+                return UNSURE;
+            }
             long position = position(word);
             @Nullable Object[] ring = slots;
-            int count = isShut(word) ? 0 : (int) Math.min(countValues(position), Math.min(max, ring.length));
+            long known = limit(head()) - position;
+            int count = (int) Math.min(known >= max ? known : countValues(position), Math.min(max, ring.length));
             if (count <= 0) {
-                return 0;
+                return count;
             }
-            Object[] values = loadAll(ring, position, count);
+            Object[] values = Slots.loadAll(ring, position, count);
             if (values != null && tryAdvance(head(), word, count)) {
-                for (int i = 0; i < count; i++) {
-                    store(ring, position + i, null);
-                }
+                Slots.clearAll(ring, position, count);
                 into.addAll(Arrays.asList(values));
                 return count;
             }
         }
-    }
-
-    private static boolean isClear(@Nullable Object[] ring, long position, int count) {
-        for (int i = 0; i < count; i++) {
-            if (load(ring, position + i) != null) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    /** Returns null if one of the values is not there. */
-    private static Object @Nullable [] loadAll(@Nullable Object[] ring, long position, int count) {
-        var values = new Object[count];
-        for (int i = 0; i < count; i++) {
-            Object value = load(ring, position + i);
-            if (value == null) {
-                return null;
-            }
-            values[i] = value;
-        }
-        return values;
     }
 
     @Override
@@ -200,10 +187,10 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         }
         long position = position(word(tail()));
         int round = 0;
-        while (load(slots, position) != null) {
+        while (Slots.load(slots, position) != null) {
             round = Backoff.pause(round);
         }
-        store(slots, position, value);
+        Slots.store(slots, position, value);
         advanceLocked(tail(), 1);
         return true;
     }
@@ -215,7 +202,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         }
         long position = position(word(head()));
         Object value = awaitValue(position);
-        store(slots, position, null);
+        Slots.store(slots, position, null);
         advanceLocked(head(), 1);
         return value;
     }
@@ -226,7 +213,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         var larger = new Object[2 * length];
         long first = position(word(head()));
         for (long position = first; position < first + length; position++) {
-            store(larger, position + length, awaitValue(position));
+            Slots.store(larger, position + length, awaitValue(position));
         }
         slots = larger;
         advanceLocked(tail(), length);
@@ -236,19 +223,11 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     /** The value at a position that a sender claimed before the gates were shut. */
     private Object awaitValue(long position) {
         for (int round = 0; ; round = Backoff.pause(round)) {
-            Object value = load(slots, position);
+            Object value = Slots.load(slots, position);
             if (value != null) {
                 return value;
             }
         }
-    }
-
-    private static @Nullable Object load(@Nullable Object[] ring, long position) {
-        return SLOT.getAcquire(ring, (int) position & (ring.length - 1));
-    }
-
-    private static void store(@Nullable Object[] ring, long position, @Nullable Object value) {
-        SLOT.setRelease(ring, (int) position & (ring.length - 1), value);
     }
 
     @Override

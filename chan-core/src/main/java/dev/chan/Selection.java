@@ -13,11 +13,17 @@ import org.jspecify.annotations.Nullable;
  * and before it acts on a channel itself, it cancels that wait.
  */
 final class Selection<R extends @Nullable Object> {
+    // A sweep of more cases takes as long as parking does.
+    private static final int MAX_CASES_TO_LINGER = 32;
+
     // The enabled sends and receives are the first `count`. Unless they are prioritized, each sweep shuffles them.
     private final ChannelCase<? extends R>[] cases;
     private final int count;
     private final boolean prioritized;
     private final @Nullable Fallback<? extends R> fallback;
+
+    // The first case's channel remembers for the select what lingering is worth.
+    private final @Nullable Patience patience;
 
     // What the operation of the chosen case gave, on its way to the handler.
     private Object result = Signal.NOT_READY;
@@ -43,6 +49,7 @@ final class Selection<R extends @Nullable Object> {
         this.count = found;
         this.prioritized = prioritized;
         this.fallback = earliest;
+        this.patience = found > 0 && found <= MAX_CASES_TO_LINGER ? enabled[0].channel : null;
     }
 
     @SuppressWarnings("unchecked") // The list holds only cases of the right type.
@@ -161,23 +168,40 @@ final class Selection<R extends @Nullable Object> {
 
     /** Waits for a case to happen, or returns null when the time is up. */
     private @Nullable ChannelCase<? extends R> block(long timeout) throws InterruptedException {
-        long deadline = timeout == Nanos.FOREVER ? 0 : Clock.now() + timeout;
-        long left = timeout;
+        long deadline = Nanos.deadline(timeout);
+        ChannelCase<? extends R> early = sweepLingering();
+        if (early != null) {
+            return early;
+        }
         while (true) {
-            var wait = new Wait(left);
+            var wait = new Wait(deadline);
             ChannelCase<? extends R> chosen = enlistAll(wait);
             Waiter winner = wait.await();
             if (winner != null) {
                 result = winner.item;
                 return caseOf(winner);
             }
-            left = timeout == Nanos.FOREVER ? timeout : deadline - Clock.now();
-            if (chosen != null || left <= 0) {
+            if (chosen != null || Nanos.until(deadline) == 0) {
                 return chosen;
             }
             // A partner gave up just as we reached for it.
             Wait.checkInterrupt();
         }
+    }
+
+    /** Sweeps again for as long as that is worth it. */
+    private @Nullable ChannelCase<? extends R> sweepLingering() {
+        if (patience == null || !patience.mayLinger()) {
+            return null;
+        }
+        for (int round = patience.linger(Patience.START); round != Patience.OVER; round = patience.linger(round)) {
+            ChannelCase<? extends R> chosen = sweep();
+            if (chosen != null) {
+                patience.paidOff(round, chosen.channel.backlog(chosen.isSend()), chosen.channel.cap());
+                return chosen;
+            }
+        }
+        return null;
     }
 
     /**

@@ -129,14 +129,4 @@ final class TimerChannel extends Channel<Instant> {
     Signal offerFast(Object value) {
         throw new AssertionError("users get only the receiving end of a timer");
     }
-
-    @Override
-    boolean push(Object value) {
-        throw new AssertionError("users get only the receiving end of a timer");
-    }
-
-    @Override
-    public int cap() {
-        return 0;
-    }
 }

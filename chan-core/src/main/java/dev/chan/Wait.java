@@ -17,16 +17,16 @@ final class Wait implements Blocker {
     // owner gave up. So a value moves if and only if the wait ends with it.
     private volatile @Nullable Object outcome;
 
-    // Null until the owner is about to park, so that a spinning owner costs its partner no wake-up. The owner writes
+    // Null until the owner is about to park, so that nobody wakes it from a Breather's nap. The owner writes
     // this and then reads the outcome; a partner writes the outcome and then reads this. One of them sees the other.
     private volatile @Nullable Thread sleeper;
 
     // Written by the owner before sleeper, and read by a deadlock detector after it.
     private @Nullable Waiter newest;
-    private final long timeout;
+    private final long deadline;
 
-    Wait(long timeout) {
-        this.timeout = timeout;
+    Wait(long deadline) {
+        this.deadline = deadline;
     }
 
     static void checkInterrupt() throws InterruptedException {
@@ -65,10 +65,8 @@ final class Wait implements Blocker {
     @Nullable
     Waiter await() throws InterruptedException {
         try {
-            if (newest != null) {
-                Spinner.spinFor(this, newest.channel);
-            }
             if (isUndecided()) {
+                Breather.takeIfDue();
                 sleep();
             }
             return outcome instanceof Waiter winner ? winner : null;
@@ -79,15 +77,14 @@ final class Wait implements Blocker {
 
     private void sleep() throws InterruptedException {
         Thread self = Thread.currentThread();
-        long deadline = timeout == Nanos.FOREVER ? 0 : Clock.now() + timeout;
         sleeper = self;
         while (true) {
             long untilTick = runTimers();
             if (!isUndecided()) {
                 return;
             }
-            long left = timeout == Nanos.FOREVER ? Nanos.FOREVER : deadline - Clock.now();
-            if (self.isInterrupted() || left <= 0) {
+            long left = Nanos.until(deadline);
+            if (self.isInterrupted() || left == 0) {
                 if (tryCancel()) {
                     checkInterrupt();
                 }
@@ -132,7 +129,7 @@ final class Wait implements Blocker {
     @Override
     public boolean isStuck() {
         Thread owner = sleeper;
-        if (owner == null || timeout != Nanos.FOREVER || owner.isInterrupted()) {
+        if (owner == null || deadline != Nanos.NEVER || owner.isInterrupted()) {
             return false;
         }
         for (Waiter waiter = newest; waiter != null; waiter = waiter.sibling) {

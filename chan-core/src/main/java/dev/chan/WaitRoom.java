@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * <p>Nobody parks, wakes a thread or runs users' code while holding the lock, and nobody holds two channels' locks. So
  * it is held only briefly, and can be a spin lock.
  */
-abstract class WaitRoom {
+abstract class WaitRoom extends Patience {
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
 
     private static final long LOCKED = 1;
@@ -21,7 +21,8 @@ abstract class WaitRoom {
     private static final long HAS_RECEIVERS = 8;
     private static final long ONE_EVENT = 16;
 
-    // The lock, and a summary of the room as it was at the last unlock, for those who do not take the lock. Above the
+    // The lock, and a summary of the room for those who do not take it. A line's flag falls only at the unlock. Above
+    // the
     // flags is a count of the events that can make a case ready. Only the lock's holder writes it.
     private volatile long state;
 
@@ -32,10 +33,6 @@ abstract class WaitRoom {
 
     // Written once under the lock, and read by those who have seen the channel closed.
     private @Nullable Throwable cause;
-    private boolean closed;
-
-    // Whether the lock's holder has enlisted a waiter, which counts as an event.
-    private boolean enlisted;
 
     /** Called when the lock has been taken, so that the buffer can stop its fast paths. */
     void freeze() {}
@@ -58,13 +55,10 @@ abstract class WaitRoom {
         thaw();
         Waiter woken = toWake;
         toWake = null;
-        long events = (state & -ONE_EVENT) + (enlisted ? ONE_EVENT : 0);
-        enlisted = false;
-        long flags =
-                (closed ? CLOSED : 0) | (senders != null ? HAS_SENDERS : 0) | (receivers != null ? HAS_RECEIVERS : 0);
+        long lines = (senders != null ? HAS_SENDERS : 0) | (receivers != null ? HAS_RECEIVERS : 0);
         // Release: the next holder's atomic update acquires all that was written under the lock. No fence need follow:
         // a reader that misses this store sees the state from before an operation that has yet to be observed.
-        STATE.setRelease(this, events | flags);
+        STATE.setRelease(this, (state & ~(LOCKED | HAS_SENDERS | HAS_RECEIVERS)) | lines);
         while (woken != null) {
             woken.wait.wake();
             woken = woken.next;
@@ -86,6 +80,11 @@ abstract class WaitRoom {
     /** False if, at the instant of this one read, the channel was open and nobody was in line to give a value. */
     final boolean mayHaveSender() {
         return (state & (HAS_SENDERS | CLOSED)) != 0;
+    }
+
+    /** Whether, at the instant of this one read, the channel was open and nobody was in line. */
+    final boolean isQuiet() {
+        return (state & (HAS_SENDERS | HAS_RECEIVERS | CLOSED)) == 0;
     }
 
     /** Grows whenever a waiter enlists or the channel closes. */
@@ -111,16 +110,12 @@ abstract class WaitRoom {
 
     // With the lock.
 
-    final boolean isClosedLocked() {
-        return closed;
-    }
-
     final boolean hasWaiters() {
         return senders != null || receivers != null;
     }
 
     final ChanStats statsLocked(int len, int cap) {
-        return new ChanStats(len, cap, WaitQueue.length(senders), WaitQueue.length(receivers), closed);
+        return new ChanStats(len, cap, WaitQueue.length(senders), WaitQueue.length(receivers), isClosed());
     }
 
     void enqueue(Waiter waiter) {
@@ -129,7 +124,8 @@ abstract class WaitRoom {
         } else {
             receivers = WaitQueue.append(receivers, waiter);
         }
-        enlisted = true;
+        // The flag and the event in one store, so that whoever sees the event also finds the waiter.
+        STATE.setRelease(this, (state | (waiter.sending ? HAS_SENDERS : HAS_RECEIVERS)) + ONE_EVENT);
     }
 
     private void dequeue(Waiter waiter) {
@@ -173,12 +169,11 @@ abstract class WaitRoom {
 
     /** Closes the room and sends everyone away. Returns false if it was closed already. */
     final boolean closeLocked(@Nullable Throwable cause) {
-        if (closed) {
+        if (isClosed()) {
             return false;
         }
         this.cause = cause;
-        closed = true;
-        // Say so before any waiter can learn of it, since a spinning one does not wait for the unlock.
+        // Say so before any waiter can learn of it, since one that has yet to park does not wait for the unlock.
         state = (state | CLOSED) + ONE_EVENT;
         while (receivers != null) {
             complete(receivers, Signal.CLOSED);

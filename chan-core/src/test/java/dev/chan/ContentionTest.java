@@ -13,6 +13,7 @@ import static dev.chan.testing.Sweep.Over.STORING;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.testing.Await;
@@ -34,6 +35,7 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Promises that only traffic can break. These run on one carrier thread too. */
@@ -178,6 +180,35 @@ class ContentionTest {
             receivers.forEach(Job::join);
         }
         assertEquals(1_000 * 5 * 10, received.sum());
+    }
+
+    /** The traffic stops only when the heartbeat says so, and the JDK's scheduler alone would never get round to it. */
+    @ParameterizedTest
+    @CsvSource({"0, 1", "100, 1", "0, 1000", "1, 1000", "100, 1000"})
+    void endlessTrafficStarvesNoHeartbeat(int cap, int pairs) {
+        Chan<Integer> chan = Chan.buffered(cap);
+        try (Crew crew = Crew.virtual()) {
+            List<Job<Void>> receivers = crew.runMany(pairs, thread -> chan.forEach(value -> {}));
+            List<Job<Void>> senders = crew.runMany(
+                    pairs,
+                    thread -> assertThrows(ChanClosedException.class, () -> {
+                        while (true) {
+                            chan.send(thread);
+                        }
+                    }));
+            Job<Void> heartbeat = crew.run(() -> {
+                for (int beat = 0; beat < 3; beat++) {
+                    Thread.sleep(MOMENT);
+                }
+            });
+            try {
+                heartbeat.join();
+            } finally {
+                chan.close();
+            }
+            senders.forEach(Job::join);
+            receivers.forEach(Job::join);
+        }
     }
 
     private static void assertLenWithinBounds(Chan<?> chan) {

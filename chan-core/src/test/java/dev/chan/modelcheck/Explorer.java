@@ -26,7 +26,7 @@ public final class Explorer {
      * engine's clock lets a timeout of one nanosecond run out, and ignoring its bounded pauses saves empty switches.
      */
     private static final Set<String> IGNORED_IN_ENGINE =
-            Set.of("dev.chan.Clock", "dev.chan.Backoff", "dev.chan.Spinner");
+            Set.of("dev.chan.Clock", "dev.chan.Backoff", "dev.chan.Breather");
 
     /** Multiplies the number of interleavings. */
     private static final int DEPTH = Integer.getInteger("chan.depth", 1);
@@ -41,6 +41,9 @@ public final class Explorer {
                 .verifier(EpsilonVerifier.class)
                 .addGuarantee(
                         forClasses(IGNORED_IN_ENGINE::contains).allMethods().ignore())
+                .addGuarantee(forClasses("dev.chan.Patience")
+                        .methods("linger", "paidOff", "fallBack")
+                        .ignore())
                 .addGuarantee(bookkeepingIsIgnored())
                 .addGuarantee(parkingReallyBlocks());
         races.forEach(race -> options.addCustomScenario(scenario(race)));

@@ -45,6 +45,34 @@ class WaitingRacesTest {
                                 .thread(WAIT.of(take(A)), WAIT.of(take(A)))));
     }
 
+    /** Those who linger at an unbuffered channel's doors are served without the lock. */
+    @Test
+    void doorsAgainstPartnersAndClose() {
+        List<Kind> unbuffered = List.of(Kind.UNBUFFERED);
+        explore(
+                400,
+                each(
+                        unbuffered,
+                        "two reach for a sender",
+                        script -> script.thread(WAIT.of(put(A, 10)))
+                                .thread(TRY.of(take(A)), CLOSE.on(A))
+                                .thread(TRY.of(take(A)))),
+                each(
+                        unbuffered,
+                        "two reach for a receiver",
+                        script -> script.thread(WAIT.of(take(A)))
+                                .thread(TRY.of(put(A, 10)), CLOSE.on(A))
+                                .thread(TRY.of(put(A, 20)))),
+                each(
+                        unbuffered,
+                        "a receiver after the close",
+                        script -> script.thread(WAIT.of(put(A, 10))).thread(CLOSE.on(A), TRY.of(take(A)))),
+                each(
+                        unbuffered,
+                        "a sender after the close",
+                        script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))));
+    }
+
     @Test
     void selectAgainstSelect() {
         explore(

@@ -59,7 +59,7 @@ public final class Compare implements Callable<Integer> {
         }
         var effort = smoke
                 ? new Entrant.Effort(0, 10)
-                : quick ? new Entrant.Effort(800, 600) : new Entrant.Effort(1200, 1000);
+                : quick ? new Entrant.Effort(1200, 600) : new Entrant.Effort(2000, 1000);
         int total = rounds > 0 ? rounds : smoke ? 1 : quick ? 3 : 5;
         Map<Plan.Section, Scores> results = new LinkedHashMap<>();
         for (int round = 1; round <= total; round++) {
