@@ -1,6 +1,5 @@
 package dev.chan;
 
-import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +59,6 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 if (room <= 0) {
                     return room == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
                 }
-                keepDistance(room);
             }
             if (Slots.load(ring, position) == null && tryAdvance(tail, word, 1)) {
                 Slots.store(ring, position, value);
@@ -84,7 +82,6 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 if (values <= 0) {
                     return values == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
                 }
-                keepDistance(values);
             }
             Object value = Slots.load(ring, position);
             if (value != null && tryAdvance(head, word, 1)) {
@@ -112,6 +109,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         }
         if (count > 0) {
             setLimit(head(), position(tailWord));
+            keepDistance(count);
         }
         return count;
     }
@@ -128,6 +126,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         }
         if (limit > tailPosition) {
             setLimit(tail(), limit);
+            keepDistance(limit - tailPosition);
         }
         return Math.max(limit - tailPosition, 0);
     }
@@ -167,10 +166,10 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             if (count <= 0) {
                 return count;
             }
-            Object[] values = Slots.loadAll(ring, position, count);
+            List<Object> values = Slots.loadAll(ring, position, count);
             if (values != null && tryAdvance(head(), word, count)) {
                 Slots.clearAll(ring, position, count);
-                into.addAll(Arrays.asList(values));
+                into.addAll(values);
                 return count;
             }
         }

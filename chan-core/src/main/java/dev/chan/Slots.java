@@ -2,7 +2,9 @@ package dev.chan;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
+import java.util.AbstractList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 final class Slots {
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
 
+    private static final Object[] NULLS = new Object[256];
+
     private Slots() {}
 
     static @Nullable Object load(@Nullable Object[] ring, long position) {
@@ -26,29 +30,37 @@ final class Slots {
     }
 
     static boolean areClear(@Nullable Object[] ring, long position, int count) {
-        for (int i = 0; i < count; i++) {
-            if (ring[index(ring, position + i)] != null) {
+        int start = index(ring, position);
+        int untilEnd = Math.min(count, ring.length - start);
+        boolean clear = areNull(ring, start, start + untilEnd) && areNull(ring, 0, Math.min(count - untilEnd, start));
+        VarHandle.acquireFence();
+        return clear;
+    }
+
+    private static boolean areNull(@Nullable Object[] ring, int from, int to) {
+        for (int i = from; i < to; i++) {
+            if (ring[i] != null) {
                 return false;
             }
         }
-        VarHandle.acquireFence();
         return true;
     }
 
     /** Returns null if one of the values is not there. */
-    static Object @Nullable [] loadAll(@Nullable Object[] ring, long position, int count) {
+    static @Nullable List<Object> loadAll(@Nullable Object[] ring, long position, int count) {
         int start = index(ring, position);
         int untilEnd = Math.min(count, ring.length - start);
-        var values = new Object[count];
-        System.arraycopy(ring, start, values, 0, untilEnd);
-        System.arraycopy(ring, 0, values, untilEnd, count - untilEnd);
+        Object[] values = Arrays.copyOfRange(ring, start, start + count);
+        if (untilEnd < count) {
+            System.arraycopy(ring, 0, values, untilEnd, count - untilEnd);
+        }
         VarHandle.acquireFence();
         for (Object value : values) {
             if (value == null) {
                 return null;
             }
         }
-        return values;
+        return new Loaded(values);
     }
 
     static void storeAll(@Nullable Object[] ring, long position, Object[] values, int count) {
@@ -56,18 +68,43 @@ final class Slots {
         int untilEnd = Math.min(count, ring.length - start);
         VarHandle.releaseFence();
         System.arraycopy(values, 0, ring, start, untilEnd);
-        System.arraycopy(values, untilEnd, ring, 0, count - untilEnd);
+        if (untilEnd < count) {
+            System.arraycopy(values, untilEnd, ring, 0, count - untilEnd);
+        }
     }
 
     static void clearAll(@Nullable Object[] ring, long position, int count) {
-        int start = index(ring, position);
-        int untilEnd = Math.min(count, ring.length - start);
-        VarHandle.releaseFence();
-        Arrays.fill(ring, start, start + untilEnd, null);
-        Arrays.fill(ring, 0, count - untilEnd, null);
+        // A copy needs one barrier of the garbage collector, where a loop needs one for each slot.
+        for (int done = 0; done < count; done += NULLS.length) {
+            storeAll(ring, position + done, NULLS, Math.min(count - done, NULLS.length));
+        }
     }
 
     private static int index(@Nullable Object[] ring, long position) {
         return (int) position & (ring.length - 1);
+    }
+
+    /** Values on their way into an ArrayList, which only reads what toArray gives it. So that is not copied again. */
+    private static final class Loaded extends AbstractList<Object> {
+        private final Object[] values;
+
+        Loaded(Object[] values) {
+            this.values = values;
+        }
+
+        @Override
+        public Object get(int index) {
+            return values[index];
+        }
+
+        @Override
+        public int size() {
+            return values.length;
+        }
+
+        @Override
+        public Object[] toArray() {
+            return values;
+        }
     }
 }

@@ -51,8 +51,20 @@ final class Crowds {
                 nanos[CLOSE_ROUNDS - 1]);
     }
 
-    /** A chain of goroutines, each of which adds one to a value and passes it on. */
+    /**
+     * A chain of goroutines, each of which adds one to a value and passes it on. The first is much slower: its threads
+     * park in code that was compiled before any had woken, and each has to be deoptimized.
+     */
     static String chain(int count) throws InterruptedException {
+        return String.format(
+                Locale.ROOT,
+                "a chain of %,d goroutines with their channels: %s%nagain: %s",
+                count,
+                pass(count),
+                pass(count));
+    }
+
+    private static String pass(int count) throws InterruptedException {
         long before = heapInUse();
         Chan<Integer> first = Chan.unbuffered();
         Chan<Integer> last = first;
@@ -74,12 +86,7 @@ final class Crowds {
             throw new IllegalStateException("the chain lost count");
         }
         long millis = (System.nanoTime() - start) / 1_000_000;
-        return String.format(
-                Locale.ROOT,
-                "a chain of %,d goroutines with their channels: %d bytes each, %d ms for the pass",
-                count,
-                bytes,
-                millis);
+        return bytes + " bytes each, " + millis + " ms for the pass";
     }
 
     private static CountDownLatch block(Chan<Object> channel, int count) throws InterruptedException {

@@ -28,15 +28,13 @@ public final class Compare implements Callable<Integer> {
             })
     private List<String> chosen = new ArrayList<>();
 
-    @Option(
-            names = "--quick",
-            description = "Only the twelve workloads unless others are named, in three short rounds.")
+    @Option(names = "--quick", description = "Only the twelve workloads unless others are named, with a short warm-up.")
     private boolean quick;
 
     @Option(names = "--smoke", description = "Run everything once, briefly, to see that it works.")
     private boolean smoke;
 
-    @Option(names = "--rounds", description = "How many rounds (default: 5).")
+    @Option(names = "--rounds", description = "How many rounds (default: 3).")
     private int rounds;
 
     @Option(
@@ -59,8 +57,8 @@ public final class Compare implements Callable<Integer> {
         }
         var effort = smoke
                 ? new Entrant.Effort(0, 10)
-                : quick ? new Entrant.Effort(1200, 600) : new Entrant.Effort(2000, 1000);
-        int total = rounds > 0 ? rounds : smoke ? 1 : quick ? 3 : 5;
+                : quick ? new Entrant.Effort(1400, 600) : new Entrant.Effort(3000, 1000);
+        int total = rounds > 0 ? rounds : smoke ? 1 : 3;
         Map<Plan.Section, Scores> results = new LinkedHashMap<>();
         for (int round = 1; round <= total; round++) {
             for (Plan.Section section : sections()) {
