@@ -57,8 +57,8 @@ public final class Go {
      *
      * @throws TaskFailedException if {@code main} or another goroutine throws
      * @throws DeadlockException if all goroutines are blocked on channels or wait groups, and nothing is known that
-     *     could wake one. Threads created before the run, and those of a fork-join pool other than the common one, are not known: see
-     *     {@link #fedFromOutside}.
+     *     could wake one. Threads created before the run, and those of a fork-join pool other than the common one,
+     *     are not known: see {@link #fedFromOutside}.
      * @throws InterruptedException if the caller is interrupted, which ends the run
      */
     public static void run(Task main) throws InterruptedException {
@@ -97,7 +97,8 @@ public final class Go {
 
     /**
      * Says that threads outside the caller's run may wake any of its goroutines, so that it never reports a deadlock.
-     * This is for channels that cannot be named one by one, such as those that travel in other channels. Outside a run it does nothing.
+     * This is for channels that cannot be named one by one, such as those that travel in other channels. Outside a
+     * run it does nothing.
      */
     public static void expectOutsideThreads() {
         Lineage caller = Lineage.current();
