@@ -25,8 +25,7 @@ final class Connector implements ErrorListener {
 
     static Connection connect(String urls, Duration timeout) {
         String[] servers = Arrays.stream(urls.split(",", -1)).map(String::strip).toArray(String[]::new);
-        var connector =
-                new Connector(Arrays.stream(servers).map(Connector::shown).collect(Collectors.joining(",")));
+        var connector = new Connector(shown(urls));
         // No exception of jnats becomes a cause here, because they repeat the URL with its password.
         try {
             return Nats.connect(connector.options(servers, timeout));
@@ -41,9 +40,12 @@ final class Connector implements ErrorListener {
         }
     }
 
-    /** The URL without credentials or control characters. */
-    private static String shown(String url) {
-        return url.replaceFirst("(?s)^(\\w+://)?.*@", "$1").replaceAll("\\p{C}", "?");
+    /** The URLs without credentials or control characters. A comma with no scheme after it may be a password's. */
+    static String shown(String urls) {
+        return Arrays.stream(urls.split(",(?=\\s*\\w+://)"))
+                .map(url -> url.strip().replaceFirst("(?s)^(\\w+://)?.*@", "$1"))
+                .collect(Collectors.joining(","))
+                .replaceAll("\\p{C}", "?");
     }
 
     private Options options(String[] servers, Duration timeout) {
