@@ -103,6 +103,14 @@ class BufferRacesTest {
                                 .thread(TRY.of(put(A, 10)), TRY.of(take(A)))
                                 .thread(TRY.of(put(A, 20)), TRY.of(take(A)))),
                 each(
+                        List.of(Kind.buffered(1), Kind.buffered(2)),
+                        "a batch behind a receive",
+                        script -> script.full(A).thread(TRY.of(take(A))).thread(BATCH.of(put(A, 10)))),
+                each(
+                        List.of(Kind.buffered(1), Kind.buffered(2)),
+                        "a batch behind a send",
+                        script -> script.thread(TRY.of(put(A, 10))).thread(BATCH.of(take(A)))),
+                each(
                         List.of(Kind.buffered(2), Kind.buffered(3)),
                         "batches",
                         script -> script.holding(A, 1)
