@@ -1,7 +1,7 @@
 package dev.chan;
 
 /**
- * Waits for another thread that is a few instructions from done: it holds a channel's lock, or has claimed a slot.
+ * Waits for another thread that will soon be done: it holds a channel's lock, or has claimed a slot.
  *
  * <p>That thread is on a processor, unless the operating system has just taken it off. So a virtual thread gains
  * nothing by giving up its carrier here, and must not, since it may hold the lock itself.

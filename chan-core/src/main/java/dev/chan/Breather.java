@@ -1,5 +1,6 @@
 package dev.chan;
 
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
@@ -21,10 +22,12 @@ final class Breather {
     private static final int INTERVAL_PER_DURATION = 20;
     private static final long NAP = 20_000;
 
-    // When the breather that is going on began. It is written in races that at worst start or
-    // end a breather once too often.
+    private static final int WAITS_PER_REVIEW = 32;
+
+    /** A breather, known by when it began. */
     private record Current(long began) {}
 
+    // Both are written in races, which at worst start or end a breather once too often.
     private static volatile @Nullable Current current;
     private static volatile long nextDue = Clock.now() + MIN_INTERVAL;
 
@@ -43,6 +46,10 @@ final class Breather {
 
     /** For a thread that is in line, and has not yet asked to be woken. */
     static void takeIfDue() {
+        // Not every wait lingers first, so those that park are sampled too.
+        if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
+            review(Clock.now());
+        }
         Current joined = current;
         if (joined == null || !Thread.currentThread().isVirtual()) {
             return;

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <ul>
  *   <li>A receiver waits only while the buffer is empty, and a sender only while it is full.
  *   <li>Nobody waits on a closed channel.
- *   <li>While anyone waits, no fast path moves a value. That is why newcomers cannot overtake.
+ *   <li>A fast path that starts while anyone waits moves no value. That is why newcomers cannot overtake.
  * </ul>
  */
 abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed

@@ -65,12 +65,9 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
         var unused = (long) WORD.getAndAdd(words, end, -2L);
     }
 
-    /**
-     * Moves an end under the lock, when nobody else writes its word. Release: whoever reads the new position sees what
-     * was done to reach it.
-     */
+    /** Moves an end under the lock, when nobody else writes its word. Volatile, since versions are read without the lock. */
     final void advanceLocked(int end, int count) {
-        WORD.setRelease(words, end, word(end) + 2L * count);
+        WORD.setVolatile(words, end, word(end) + 2L * count);
     }
 
     /** Acquire, paired with {@link #setLimit}: the reader sees all that the writer saw of the other end. */
@@ -110,6 +107,11 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
      */
     private void open(int end) {
         WORD.setRelease(words, end, word(end) & ~SHUT);
+    }
+
+    @Override
+    final long version(boolean sending) {
+        return position(word(sending ? head() : tail())) + events();
     }
 
     @Override

@@ -230,11 +230,6 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     }
 
     @Override
-    final long version(boolean sending) {
-        return position(word(sending ? head() : tail())) + (isClosed() ? 1 : 0);
-    }
-
-    @Override
     public final int len() {
         // If the tail has not moved, both ends were as read at the instant when the head was read.
         long tailWord = word(tail());

@@ -11,8 +11,10 @@ import org.jspecify.annotations.Nullable;
  * Reads and writes a ring's slots by position. The ring's length is a power of two.
  *
  * <p>Every store releases and every load acquires. So a send happens-before its receive, and the clearing of a slot
- * before its next use. The bulk forms get the same from one fence, before the stores or after the loads, which lets them
- * copy at the speed of memory.
+ * before its next use.
+ *
+ * <p>A run of slots is copied in bulk, which may write them in any order, and some twice. So its first slot is stored
+ * apart, and last. The other end takes slots in order, and cannot reach the rest until that one store has released them.
  */
 final class Slots {
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
@@ -33,7 +35,7 @@ final class Slots {
         int start = index(ring, position);
         int untilEnd = Math.min(count, ring.length - start);
         boolean clear = areNull(ring, start, start + untilEnd) && areNull(ring, 0, Math.min(count - untilEnd, start));
-        VarHandle.acquireFence();
+        VarHandle.acquireFence(); // makes the plain loads above acquire
         return clear;
     }
 
@@ -54,7 +56,7 @@ final class Slots {
         if (untilEnd < count) {
             System.arraycopy(ring, 0, values, untilEnd, count - untilEnd);
         }
-        VarHandle.acquireFence();
+        VarHandle.acquireFence(); // makes the plain loads above acquire
         for (Object value : values) {
             if (value == null) {
                 return null;
@@ -64,19 +66,24 @@ final class Slots {
     }
 
     static void storeAll(@Nullable Object[] ring, long position, Object[] values, int count) {
-        int start = index(ring, position);
-        int untilEnd = Math.min(count, ring.length - start);
-        VarHandle.releaseFence();
-        System.arraycopy(values, 0, ring, start, untilEnd);
-        if (untilEnd < count) {
-            System.arraycopy(values, untilEnd, ring, 0, count - untilEnd);
-        }
+        copy(values, 1, ring, position + 1, count - 1);
+        store(ring, position, values[0]);
     }
 
     static void clearAll(@Nullable Object[] ring, long position, int count) {
         // A copy needs one barrier of the garbage collector, where a loop needs one for each slot.
-        for (int done = 0; done < count; done += NULLS.length) {
-            storeAll(ring, position + done, NULLS, Math.min(count - done, NULLS.length));
+        for (int done = 1; done < count; done += NULLS.length) {
+            copy(NULLS, 0, ring, position + done, Math.min(count - done, NULLS.length));
+        }
+        store(ring, position, null);
+    }
+
+    private static void copy(Object[] values, int from, @Nullable Object[] ring, long position, int count) {
+        int start = index(ring, position);
+        int untilEnd = Math.min(count, ring.length - start);
+        System.arraycopy(values, from, ring, start, untilEnd);
+        if (untilEnd < count) {
+            System.arraycopy(values, from + untilEnd, ring, 0, count - untilEnd);
         }
     }
 

@@ -54,7 +54,13 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
             if (position >= limit(head())) {
                 long offered = queue.currentProducerIndex();
                 if (offered == position) {
-                    return isClosed() ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+                    // Only the tail can say that it is empty: JCTools publishes some offers with no more than a
+                    // release.
+                    long tailWord = word(tail());
+                    if (isShut(tailWord) || position(tailWord) == position) {
+                        return isShut(tailWord) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+                    }
+                    continue;
                 }
                 setLimit(head(), offered);
             }
@@ -100,11 +106,6 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
         }
         advanceLocked(head(), 1);
         return awaitValue();
-    }
-
-    @Override
-    long version(boolean sending) {
-        return queue.currentProducerIndex() + (isClosed() ? 1 : 0);
     }
 
     @Override

@@ -57,7 +57,7 @@ abstract class WaitRoom extends Patience {
         toWake = null;
         long lines = (senders != null ? HAS_SENDERS : 0) | (receivers != null ? HAS_RECEIVERS : 0);
         // Release: the next holder's atomic update acquires all that was written under the lock. No fence need follow:
-        // a reader that misses this store sees the state from before an operation that has yet to be observed.
+        // a reader that misses this store finds a line's flag still up, and takes the lock.
         STATE.setRelease(this, (state & ~(LOCKED | HAS_SENDERS | HAS_RECEIVERS)) | lines);
         while (woken != null) {
             woken.wait.wake();
@@ -87,7 +87,7 @@ abstract class WaitRoom extends Patience {
         return (state & (HAS_SENDERS | HAS_RECEIVERS | CLOSED)) == 0;
     }
 
-    /** Grows whenever a waiter enlists or the channel closes. */
+    /** Grows whenever a waiter enlists or is served, or the channel closes. */
     final long events() {
         return state / ONE_EVENT;
     }
@@ -149,6 +149,7 @@ abstract class WaitRoom extends Patience {
     /** Gives the value to the receiver that has waited longest, if there is one. */
     final boolean giveToReceiver(Object value) {
         while (receivers != null) {
+            countEvent();
             if (complete(receivers, value)) {
                 return true;
             }
@@ -160,11 +161,20 @@ abstract class WaitRoom extends Patience {
     final @Nullable Object takeFromSender() {
         while (senders != null) {
             Object value = senders.item;
+            countEvent();
             if (complete(senders, Signal.SENT)) {
                 return value;
             }
         }
         return null;
+    }
+
+    /**
+     * A completed waiter can act before the operation that completed it is over, so versions must have moved by then. The
+     * CAS that completes it publishes this store.
+     */
+    private void countEvent() {
+        STATE.setRelease(this, state + ONE_EVENT);
     }
 
     /** Closes the room and sends everyone away. Returns false if it was closed already. */

@@ -196,18 +196,47 @@ class ContentionTest {
                             chan.send(thread);
                         }
                     }));
-            Job<Void> heartbeat = crew.run(() -> {
-                for (int beat = 0; beat < 3; beat++) {
-                    Thread.sleep(MOMENT);
-                }
-            });
-            try {
-                heartbeat.join();
-            } finally {
-                chan.close();
-            }
+            closeAfterThreeBeats(chan, crew);
             senders.forEach(Job::join);
             receivers.forEach(Job::join);
+        }
+    }
+
+    /** Here nobody lingers: there is always someone in line, or the select is too wide. */
+    @ParameterizedTest
+    @CsvSource({"4, 1", "0, 40"})
+    void endlessParkingStarvesNoHeartbeat(int cap, int width) {
+        Chan<Integer> chan = Chan.buffered(cap);
+        var takes = Collections.nCopies(width, chan.<Integer>onRecv(token -> token));
+        var puts = Collections.nCopies(width, chan.<Integer>onSend(1, () -> 1));
+        try (Crew crew = Crew.virtual()) {
+            List<Job<Void>> players = crew.runMany(
+                    8,
+                    thread -> assertThrows(ChanClosedException.class, () -> {
+                        while (true) {
+                            if (width == 1) {
+                                chan.send(chan.recv());
+                            } else {
+                                select(takes);
+                                select(puts);
+                            }
+                        }
+                    }));
+            Await.until("all are in line", () -> chan.stats().blockedReceivers() == 8 * width);
+            crew.run(() -> chan.send(1)).join();
+            closeAfterThreeBeats(chan, crew);
+            players.forEach(Job::join);
+        }
+    }
+
+    private static void closeAfterThreeBeats(Chan<?> chan, Crew crew) {
+        try (chan) {
+            crew.run(() -> {
+                        for (int beat = 0; beat < 3; beat++) {
+                            Thread.sleep(MOMENT);
+                        }
+                    })
+                    .join();
         }
     }
 
