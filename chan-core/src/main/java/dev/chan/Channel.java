@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The operations of every kind of channel. A kind adds a buffer, and fast paths that take no lock.
  *
- * <p>Each operation takes the same steps: try the fast path; if the channel is not ready, linger; try under the lock; if it has to wait,
- * enlist before letting go of that lock. While the lock is held the buffer stands still, so the locked code is Go's
- * sequential algorithm, with Go's invariants:
+ * <p>Each operation takes the same steps: try the fast path; if the channel is not ready, linger; try under the lock;
+ * if it has to wait, enlist before letting go of that lock. While the lock is held the buffer stands still, so the
+ * locked code is Go's sequential algorithm, with Go's invariants:
  *
  * <ul>
  *   <li>A receiver waits only while the buffer is empty, and a sender only while it is full.

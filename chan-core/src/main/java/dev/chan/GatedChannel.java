@@ -19,8 +19,7 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
     private static final int CACHE_LINE = 64 / Long.BYTES;
 
     // Padding, the head, its limit, twice the padding, the tail, its limit, padding. In an array, so that small
-    // channels
-    // can do without the padding.
+    // channels can do without the padding.
     private final long[] words;
     private final byte padding;
 

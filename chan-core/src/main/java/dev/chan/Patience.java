@@ -38,8 +38,7 @@ abstract class Patience {
     private static final int WAITS_PER_REVIEW = 32;
 
     // A look at the channel takes its cache lines from the partner. So behind a fast stream (1x1-1024) the pause
-    // between
-    // looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
+    // between looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
     private static final int SHORTEST_PAUSE = 96;
     private static final int MAX_DOUBLINGS = 5;
     private static final int FAST_STREAM_NANOS = 64;

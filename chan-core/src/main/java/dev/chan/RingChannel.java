@@ -15,8 +15,8 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  *
  * The CAS is the instant at which the operation happens. Between its CAS and its store a thread holds up whoever needs
- * that slot next. The limits keep laps
- * apart: an end looks at a slot only after the other end has claimed that slot's previous turn.
+ * that slot next. The limits keep laps apart: an end looks at a slot only after the other end has claimed that slot's
+ * previous turn.
  */
 sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     private static final int MAX_CAPACITY = 1 << 30;

@@ -22,8 +22,7 @@ abstract class WaitRoom extends Patience {
     private static final long ONE_EVENT = 16;
 
     // The lock, and a summary of the room for those who do not take it. A line's flag falls only at the unlock. Above
-    // the
-    // flags is a count of the events that can make a case ready. Only the lock's holder writes it.
+    // the flags is a count of the events that can make a case ready. Only the lock's holder writes it.
     private volatile long state;
 
     // Guarded by the lock. A line may hold waiters whose wait is decided; they are dropped when they are met.
