@@ -52,16 +52,27 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
 
     /** Claims the next positions of an end, if its word is still the given open one. */
     final boolean tryAdvance(int end, long word, int count) {
-        long found = (long) WORD.compareAndExchange(words, end, word, word + 2L * count);
+        long found = move(end, word, count);
         if (found != word && !isShut(found)) {
             Backoff.afterLostRace();
         }
         return found == word;
     }
 
-    /** Takes back a claim that came to nothing. The lock's holder must be waiting for that claim, not moving this end. */
+    /**
+     * Takes back a claim that came to nothing. The lock's holder must be waiting for that claim, not moving this end. It
+     * shares the claim's CAS because the heap may be full, and the first run of a VarHandle call allocates.
+     */
     final void retreat(int end) {
-        var unused = (long) WORD.getAndAdd(words, end, -2L);
+        long word;
+        do {
+            word = word(end);
+        } while (move(end, word, -1) != word);
+    }
+
+    /** Moves an end if its word is the given one, and returns the word that it found. */
+    private long move(int end, long word, int count) {
+        return (long) WORD.compareAndExchange(words, end, word, word + 2L * count);
     }
 
     /** Moves an end under the lock, when nobody else writes its word. Volatile, since versions are read without the lock. */
