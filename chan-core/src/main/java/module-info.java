@@ -6,9 +6,13 @@ module dev.chan {
     requires static transitive org.jspecify;
     requires org.jctools.core;
 
+    // For the thread dump that confirms a deadlock. Without it, a run reports one only if no other thread was created.
+    requires static jdk.management;
+
     exports dev.chan;
     exports dev.chan.interop;
     exports dev.chan.pubsub;
     exports dev.chan.task;
     exports dev.chan.pipe;
+    exports dev.chan.test;
 }

@@ -1,5 +1,6 @@
 package dev.chan;
 
+import dev.chan.waiting.Wait;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -80,9 +81,12 @@ public final class AnyOf {
             int place = 0;
             for (RecvChan<? extends T> channel : channels) {
                 int index = place++;
-                if (!isCleanlyClosed(Channel.behind(channel)) || channel.len() > 0) {
-                    cases.add(channel.onRecv(
-                            value -> new RecvResult.Value<>(new Received<T>(index, value)),
+                if (!isCleanlyClosed(Channel.behind(channel))
+                        || !Channel.behind(channel).isDrained()) {
+                    cases.add(new ChannelCase.Recv<RecvResult<Received<T>>, RecvResult<Received<T>>>(
+                            Channel.behind(channel),
+                            new From(index),
+                            result -> result,
                             () -> new RecvResult.Closed<>(null)));
                 }
             }
@@ -120,10 +124,24 @@ public final class AnyOf {
 
     private static <R> R choose(List<Case<R>> cases, boolean wait, R noneReady) throws InterruptedException {
         cases.add(Select.otherwise(() -> noneReady).when(!wait));
-        return Selection.<R>of(cases, false).runEvenIfInterrupted();
+        return Select.<R>of(cases, false).run(false);
     }
 
     private static boolean isCleanlyClosed(Channel<?> channel) {
-        return channel.isClosed() && channel.cause() == null;
+        return channel.hasClosed() && channel.cause() == null;
+    }
+
+    /** Takes a value, and notes its channel's place. */
+    private static final class From extends Take {
+        private final int index;
+
+        From(int index) {
+            this.index = index;
+        }
+
+        @Override
+        Object wrap(Object value) {
+            return new RecvResult.Value<>(new Received<>(index, value));
+        }
     }
 }

@@ -1,6 +1,13 @@
 package dev.chan;
 
+import dev.chan.waiting.Breather;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Wait;
+import dev.chan.waiting.WaitRoom;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 
@@ -8,6 +15,21 @@ import java.util.List;
 final class Batches {
     // A long list sent through a small channel must not be copied whole for each few values that fit.
     private static final int MIN_WINDOW = 1024;
+
+    private static final WaitRoom.Step<Channel<?>, Offer> OFFER = Batches::offerLocked;
+    private static final WaitRoom.Step<Channel<?>, Poll> POLL = Batches::pollLocked;
+
+    /** A send under the lock. The place of each value that has gone holds its result. */
+    private static final class Offer {
+        final Object[] values;
+        int sent;
+
+        Offer(Object[] values) {
+            this.values = values;
+        }
+    }
+
+    private record Poll(ArrayList<Object> into, int max) {}
 
     private Batches() {}
 
@@ -17,31 +39,73 @@ final class Batches {
         for (Object value : values) {
             Channel.requireValue(value);
         }
+        Seat.beforeStep("sendBatch", channel);
         Wait.checkInterrupt();
         if (values.length == 0) {
             return 0;
         }
         int sent = channel.offerManyFast(values);
         if (sent == Channel.UNSURE) {
-            sent = offerManyLocked(channel, values);
+            sent = offerSlowly(channel, values);
         }
-        if (sent == 0 && channel.exchange(values[0], Nanos.FOREVER, Signal.NOT_READY) == Signal.CLOSED) {
+        Object result = sent > 0 ? Signal.SENT : channel.exchange(values[0], Nanos.FOREVER, Signal.NOT_READY);
+        Breather.afterOne(true);
+        if (channel.afterSend(result, true) == Signal.CLOSED) {
             throw channel.sendFailure();
         }
         return Math.max(sent, 1);
     }
 
-    private static int offerManyLocked(Channel<?> channel, Object[] values) {
-        int sent = 0;
-        channel.lock();
+    private static int offerSlowly(Channel<?> channel, Object[] values) {
+        var offer = new Offer(Arrays.copyOf(values, values.length, Object[].class));
         try {
-            while (sent < values.length && channel.offerLocked(values[sent]) == Signal.SENT) {
-                sent++;
+            WaitRoom.locked(channel, OFFER, offer, Nanos.FOREVER);
+        } catch (OutOfMemoryError e) {
+            // The caller must learn how many went. If the heap is still full, its next send will say so.
+            if (offer.sent == 0) {
+                throw e;
             }
-        } finally {
-            channel.unlock();
         }
-        return sent;
+        reportDrops(offer);
+        return offer.sent;
+    }
+
+    private static Object offerLocked(Channel<?> channel, Offer offer) {
+        if (!channel.settle(offer.values.length)) {
+            return Signal.NEEDS_LOCK;
+        }
+        while (offer.sent < offer.values.length) {
+            Object result = channel.offerLocked(offer.values[offer.sent]);
+            if (result == Signal.NOT_READY || result == Signal.CLOSED) {
+                break;
+            }
+            offer.values[offer.sent++] = result;
+        }
+        return offer;
+    }
+
+    /** Reports every value, even if the callback throws for some. The sender gets the first exception. */
+    private static void reportDrops(Offer offer) {
+        Throwable first = null;
+        for (int i = 0; i < offer.sent; i++) {
+            try {
+                if (offer.values[i] instanceof LossyChannel.Dropped<?> dropped) {
+                    dropped.report();
+                }
+            } catch (RuntimeException | Error e) {
+                if (first == null) {
+                    first = e;
+                } else if (!first.equals(e)) {
+                    first.addSuppressed(e);
+                }
+            }
+        }
+        if (first instanceof Error error) {
+            throw error;
+        }
+        if (first instanceof RuntimeException exception) {
+            throw exception;
+        }
     }
 
     static <T> int receive(Channel<T> channel, Collection<? super T> into, int max) throws InterruptedException {
@@ -51,32 +115,53 @@ final class Batches {
         if (into.getClass() != ArrayList.class) {
             return receiveOneByOne(channel, into, max);
         }
+        Seat.beforeStep("recvBatch", channel);
         Wait.checkInterrupt();
         @SuppressWarnings("unchecked") // It gets only values of type T.
-        var list = (List<Object>) into;
+        var list = (ArrayList<Object>) into;
         int received = channel.pollManyFast(list, max);
         if (received == Channel.UNSURE) {
-            received = pollManyLocked(channel, list, max);
+            received = pollSlowly(channel, list, max);
         }
-        return received > 0 ? received : receiveOne(channel, into);
+        if (received == 0) {
+            makeRoom(list, 1);
+            return receiveOne(channel, into);
+        }
+        channel.received(received);
+        Seat.afterStep();
+        return received;
     }
 
-    private static int pollManyLocked(Channel<?> channel, List<Object> into, int max) {
-        int received = 0;
-        channel.lock();
+    private static int pollSlowly(Channel<?> channel, ArrayList<Object> into, int max) {
+        int before = into.size();
         try {
-            while (received < max) {
-                Object value = channel.pollLocked();
-                if (value instanceof Signal) {
-                    break;
-                }
-                into.add(value);
-                received++;
+            WaitRoom.locked(channel, POLL, new Poll(into, max), Nanos.FOREVER);
+        } catch (OutOfMemoryError e) {
+            if (into.size() == before) {
+                throw e;
             }
-        } finally {
-            channel.unlock();
         }
-        return received;
+        return into.size() - before;
+    }
+
+    private static Object pollLocked(Channel<?> channel, Poll poll) {
+        if (!channel.settle(poll.max())) {
+            return Signal.NEEDS_LOCK;
+        }
+        for (int received = 0; received < poll.max(); received++) {
+            makeRoom(poll.into(), 1);
+            Object value = channel.pollLocked(Take.BARE);
+            if (value instanceof Signal) {
+                break;
+            }
+            poll.into().add(value);
+        }
+        return poll;
+    }
+
+    /** Grows the list before the values leave the channel. A new list ignores a request for fewer than 11 places. */
+    static void makeRoom(ArrayList<Object> list, int more) {
+        list.ensureCapacity(Math.max(list.size() + more, 11));
     }
 
     private static <T> int receiveOneByOne(Channel<T> channel, Collection<? super T> into, int max)
@@ -84,8 +169,12 @@ final class Batches {
         // The JDK's unmodifiable collections refuse even this, and so cost no value.
         into.addAll(List.<T>of());
         int received = receiveOne(channel, into);
-        while (received > 0 && received < max && channel.tryRecv() instanceof RecvResult.Value<T>(T value)) {
-            into.add(value);
+        while (received > 0 && received < max) {
+            Object value = channel.afterReceive(channel.attempt(Take.BARE, 0), true);
+            if (value instanceof Signal) {
+                break;
+            }
+            into.add(channel.asValue(value));
             received++;
         }
         return received;

@@ -58,6 +58,15 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
         return new NeverChannel<>();
     }
 
+    /**
+     * Gives this channel a name, and returns it. The name shows in {@code toString}, in deadlock and leak reports and in
+     * {@code Go.dump()}. So that the JDK's thread dump shows it too, a thread that is parked on a named channel has that
+     * added to its own name meanwhile.
+     *
+     * @throws IllegalArgumentException if the name is blank
+     */
+    Chan<T> named(String name);
+
     /** {@code chan<- T}: a view that can send and close, and cannot be cast back. */
     SendChan<T> sendOnly();
 

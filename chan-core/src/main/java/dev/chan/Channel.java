@@ -2,45 +2,46 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.Extensible;
+import dev.chan.internal.Extras;
 import dev.chan.internal.View;
+import dev.chan.waiting.Breather;
+import dev.chan.waiting.Handles;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Wait;
+import dev.chan.waiting.WaitRoom;
+import dev.chan.waiting.Words;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The operations of every kind of channel. A kind adds a buffer, and fast paths that take no lock.
- *
- * <p>Each operation takes the same steps: try the fast path; if the channel is not ready, linger; try under the lock;
- * if it has to wait, enlist before letting go of that lock. While the lock is held the buffer stands still, so the
- * locked code is Go's sequential algorithm, with Go's invariants:
- *
- * <ul>
- *   <li>A receiver waits only while the buffer is empty, and a sender only while it is full.
- *   <li>Nobody waits on a closed channel.
- *   <li>A fast path that starts while anyone waits moves no value. That is why newcomers cannot overtake.
- * </ul>
- */
-abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
+/** A channel as its users see it: the public operations on top of the {@link Engine}, and what follows each. */
+abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
         permits UnbufferedChannel, NeverChannel, GatedChannel, TimerChannel {
     /** In place of a count: only the lock can tell. */
     static final int UNSURE = -1;
 
-    private volatile boolean fedFromOutside;
+    private static final VarHandle EXTRAS = Handles.field(MethodHandles.lookup(), "extras", Extras.class);
+    private static final Step<Channel<?>, @Nullable Throwable> CLOSE = WaitRoom::closeLocked;
+    private static final Step<Channel<?>, Signal> STATS = (channel, unused) -> channel.statsLocked();
+    private static final Step<Channel<?>, Signal> IS_EMPTY = (channel, unused) -> channel.size() == 0;
+
+    // Leaves null once, by CAS.
+    private volatile @Nullable Extras extras;
 
     /** The channel itself, given the channel or a view of it. */
     static Channel<?> behind(Object end) {
-        return (Channel<?>) View.unwrap(end);
+        return end instanceof Channel<?> channel ? channel : (Channel<?>) View.unwrap(requireNonNull(end, "channel"));
     }
 
-    // What a kind provides without the lock.
-
-    /** Returns SENT, NOT_READY or NEEDS_LOCK. */
-    abstract Signal offerFast(Object value);
-
-    /** Returns a value, NOT_READY or NEEDS_LOCK. */
-    abstract Object pollFast();
+    // What a kind may provide for batches.
 
     /** Sends some of the values in one step and says how many, or returns UNSURE. */
     int offerManyFast(Object[] values) {
@@ -48,149 +49,13 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     }
 
     /** Receives up to max values in one step and says how many, or returns UNSURE. */
-    int pollManyFast(List<Object> into, int max) {
+    int pollManyFast(ArrayList<Object> into, int max) {
         return UNSURE;
     }
 
-    /** A number that never falls, and grows whenever a send, or a receive, turns from not ready to ready. */
-    long version(boolean sending) {
-        return events();
-    }
-
-    /** Roughly how many more sends, or receives, could happen at once. */
-    int backlog(boolean sending) {
-        return 0;
-    }
-
-    /** Whether a wait on this channel can end although all the threads that a deadlock detector knows are stuck. */
-    boolean mayWakeByItself() {
-        return fedFromOutside;
-    }
-
-    // What a kind provides under the lock, if it has a buffer.
-
-    /** Adds to the buffer, if there is room. */
-    boolean push(Object value) {
-        return false;
-    }
-
-    /** Takes from the buffer, if it has a value. */
-    @Nullable
-    Object pop() {
-        return null;
-    }
-
-    /** How many values {@link #pop} has to give. */
-    int size() {
-        return 0;
-    }
-
-    /** Whether {@link #push} would succeed. */
-    boolean hasRoom() {
-        return size() < cap();
-    }
-
-    // The steps.
-
-    /** Returns SENT, NOT_READY or CLOSED. */
-    final Signal offerLocked(Object value) {
-        if (isClosed()) {
-            return Signal.CLOSED;
-        }
-        return giveToReceiver(value) || push(value) ? Signal.SENT : Signal.NOT_READY;
-    }
-
-    /** Returns a value, NOT_READY or CLOSED. */
-    final Object pollLocked() {
-        Object oldest = pop();
-        Object newest = takeFromSender();
-        if (oldest == null) {
-            return newest != null ? newest : isClosed() ? Signal.CLOSED : Signal.NOT_READY;
-        }
-        if (newest != null) {
-            push(newest);
-        }
-        return oldest;
-    }
-
-    /** Sends the value, or receives if there is none. */
-    final Object attemptLocked(@Nullable Object value) {
-        return value != null ? offerLocked(value) : pollLocked();
-    }
-
-    final Object attemptFast(@Nullable Object value) {
-        return value != null ? offerFast(value) : pollFast();
-    }
-
-    /** Sends the value, or receives if there is none, without waiting. */
-    final Object attempt(@Nullable Object value) {
-        Object result = attemptFast(value);
-        if (result != Signal.NEEDS_LOCK) {
-            return result;
-        }
-        lock();
-        try {
-            return attemptLocked(value);
-        } finally {
-            unlock();
-        }
-    }
-
-    /** Whether {@link #attemptLocked} would succeed, were it not for partners giving up meanwhile. */
-    final boolean isReadyLocked(boolean sending, @Nullable Wait self) {
-        return isClosed() || (sending ? hasRoom() : size() > 0) || hasPartner(sending, self);
-    }
-
-    /** Tries the fast path again for as long as that is worth it. Returns what {@link #attemptFast} does. */
-    Object attemptLingering(@Nullable Object value) {
-        for (int round = linger(START); round != OVER; round = linger(round)) {
-            Object result = attemptFast(value);
-            if (result != Signal.NOT_READY) {
-                if (result != Signal.NEEDS_LOCK) {
-                    paidOff(round, backlog(value != null), cap());
-                }
-                return result;
-            }
-        }
-        return Signal.NOT_READY;
-    }
-
-    /** Sends the value, or receives if there is none, waiting up to the timeout. The fast path has given the hint. */
-    final Object exchange(@Nullable Object value, long timeout, Object hint) throws InterruptedException {
-        long deadline = Nanos.deadline(timeout);
-        if (hint == Signal.NOT_READY && timeout > 0 && mayLinger()) {
-            Object result = attemptLingering(value);
-            if (result != Signal.NOT_READY && result != Signal.NEEDS_LOCK) {
-                return result;
-            }
-        }
-        Wait wait;
-        lock();
-        try {
-            Object result = attemptLocked(value);
-            if (result != Signal.NOT_READY || timeout == 0) {
-                return result;
-            }
-            wait = new Wait(deadline);
-            wait.enlist(this, value);
-        } finally {
-            unlock();
-        }
-        Waiter winner = wait.await();
-        return winner != null ? winner.item : Signal.NOT_READY;
-    }
-
-    private Object sendWithin(T value, long timeout) throws InterruptedException {
-        requireValue(value);
-        Wait.checkInterrupt();
-        Signal result = offerFast(value);
-        return result == Signal.SENT ? result : exchange(value, timeout, result);
-    }
-
-    final Object recvWithin(long timeout) throws InterruptedException {
-        Wait.checkInterrupt();
-        Object result = pollFast();
-        return result instanceof Signal ? exchange(null, timeout, result) : result;
+    /** Under the lock: whether so many pushes, or pops, can be made without waiting for a fast path to finish. */
+    boolean settle(int reach) {
+        return true;
     }
 
     // Sending.
@@ -209,12 +74,42 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     @Override
     public final SendResult trySend(T value) {
-        return toSendResult(attempt(requireValue(value)));
+        requireValue(value);
+        Seat.beforeStep("trySend", this);
+        return toSendResult(afterSend(attempt(value, 0), false));
     }
 
     @Override
     public final SendResult trySend(T value, Duration timeout) throws InterruptedException {
         return toSendResult(sendWithin(value, Nanos.of(timeout)));
+    }
+
+    private Object sendWithin(T value, long timeout) throws InterruptedException {
+        requireValue(value);
+        Seat.beforeStep("send", this);
+        Wait.checkInterrupt();
+        Signal result = offerFast(value);
+        return afterSend(result == Signal.SENT ? result : exchange(value, timeout, result), true);
+    }
+
+    /** What follows an attempt to send, once nothing is held. Returns SENT, NOT_READY or CLOSED. */
+    final Object afterSend(Object result, boolean mayPark) {
+        Object signal = result == Signal.SENT ? result : afterUnusualSend(result, mayPark);
+        Seat.afterStep();
+        return signal;
+    }
+
+    private static Object afterUnusualSend(Object result, boolean mayPark) {
+        if (result == Signal.SENT_MANY) {
+            Breather.afterMany(mayPark);
+            return Signal.SENT;
+        }
+        Breather.afterOne(mayPark);
+        if (result instanceof LossyChannel.Dropped<?> dropped) {
+            dropped.report();
+            return Signal.SENT;
+        }
+        return result;
     }
 
     @Override
@@ -225,6 +120,11 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     @Override
     public final <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then) {
         return new ChannelCase.Send<>(this, requireValue(value), requireNonNull(then), null);
+    }
+
+    @Override
+    public final Arm sending(T value) {
+        return new Sending(this, requireValue(value));
     }
 
     static Object requireValue(@Nullable Object value) {
@@ -243,7 +143,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     @Override
     public final T recv() throws InterruptedException {
-        Object result = recvWithin(Nanos.FOREVER);
+        Object result = recvWithin(Take.BARE, Nanos.FOREVER);
         if (result == Signal.CLOSED) {
             throw recvFailure();
         }
@@ -252,7 +152,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     @Override
     public final @Nullable T recvOrNull() throws InterruptedException {
-        Object result = recvWithin(Nanos.FOREVER);
+        Object result = recvWithin(Take.BARE, Nanos.FOREVER);
         if (result == Signal.CLOSED) {
             throwIfFailed();
             return null;
@@ -262,12 +162,47 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     @Override
     public final RecvResult<T> tryRecv() {
-        return toRecvResult(attempt(null));
+        Seat.beforeStep("tryRecv", this);
+        return toRecvResult(afterReceive(attempt(Take.AS_RESULT, 0), false));
     }
 
     @Override
     public final RecvResult<T> tryRecv(Duration timeout) throws InterruptedException {
-        return toRecvResult(recvWithin(Nanos.of(timeout)));
+        return toRecvResult(recvWithin(Take.AS_RESULT, Nanos.of(timeout)));
+    }
+
+    final Object recvWithin(Take take, long timeout) throws InterruptedException {
+        Seat.beforeStep("receive", this);
+        Wait.checkInterrupt();
+        Object result = pollFast(take);
+        return afterReceive(result instanceof Signal ? exchange(take, timeout, result) : result, true);
+    }
+
+    /** What follows an attempt to receive, once nothing is held. Returns the result. */
+    final Object afterReceive(Object result, boolean mayPark) {
+        if (result instanceof Signal) {
+            Breather.afterOne(mayPark);
+        } else {
+            received(1);
+        }
+        Seat.afterStep();
+        return result;
+    }
+
+    final void received(int count) {
+        Extras more = extras;
+        if (more != null) {
+            more.demandChanged(count);
+            more.announceIfEnded();
+        }
+    }
+
+    @Override
+    final void waitingChanged(boolean sending, int change) {
+        Extras more = extras;
+        if (more != null && !sending) {
+            more.demandChanged(change);
+        }
     }
 
     @Override
@@ -277,12 +212,12 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
 
     @Override
     public final <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler) {
-        return new ChannelCase.Recv<T, R>(this, requireNonNull(handler), null);
+        return new ChannelCase.Recv<T, R>(this, Take.BARE, requireNonNull(handler), null);
     }
 
     @Override
     public final <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler, Then<R> whenClosed) {
-        return new ChannelCase.Recv<T, R>(this, requireNonNull(handler), requireNonNull(whenClosed));
+        return new ChannelCase.Recv<T, R>(this, Take.BARE, requireNonNull(handler), requireNonNull(whenClosed));
     }
 
     @SuppressWarnings("unchecked") // Only values of type T get in.
@@ -291,7 +226,7 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     }
 
     final ChanClosedException recvFailure() {
-        return new ChanClosedException("receive from", cause());
+        return new ChanClosedException("receive from", causeForReceiver());
     }
 
     /** For a receiver that has reached the end: a failure must not look like a clean one. */
@@ -301,14 +236,23 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
         }
     }
 
+    private @Nullable Throwable causeForReceiver() {
+        Extras more = extras;
+        if (more != null && cause() != null) {
+            more.markFailureHeard();
+        }
+        return cause();
+    }
+
+    @SuppressWarnings("unchecked") // Take.AS_RESULT made it, of a T.
     private RecvResult<T> toRecvResult(Object result) {
         if (result == Signal.NOT_READY) {
             return new RecvResult.Empty<>();
         }
-        return result == Signal.CLOSED ? new RecvResult.Closed<>(cause()) : new RecvResult.Value<>(asValue(result));
+        return result == Signal.CLOSED ? new RecvResult.Closed<>(causeForReceiver()) : (RecvResult<T>) result;
     }
 
-    // Closing and looking.
+    // Closing.
 
     @Override
     public final void close() {
@@ -328,32 +272,47 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     }
 
     boolean closeWith(@Nullable Throwable cause) {
-        lock();
-        try {
-            return closeLocked(cause);
-        } finally {
-            unlock();
+        Seat.beforeStep(cause == null ? "close" : "fail", this);
+        boolean closed = (Boolean) WaitRoom.<Channel<?>, @Nullable Throwable>locked(this, CLOSE, cause);
+        Extras more = extras;
+        if (closed && more != null) {
+            more.announceIfEnded();
         }
+        Seat.afterStep();
+        return closed;
+    }
+
+    // Looking.
+
+    @Override
+    public final boolean isClosed() {
+        Seat.beforeStep("isClosed", this);
+        return hasClosed();
     }
 
     @Override
-    public int cap() {
-        return 0;
+    public final boolean isDrained() {
+        return (Boolean) locked(this, IS_EMPTY, Signal.SENT);
     }
 
     @Override
-    public int len() {
-        return stats().len();
+    public final int len() {
+        Seat.beforeStep("len", this);
+        return length();
+    }
+
+    int length() {
+        return ((ChanStats) locked(this, STATS, Signal.SENT)).len();
     }
 
     @Override
     public final ChanStats stats() {
-        lock();
-        try {
-            return statsLocked(Math.min(size(), cap()), cap());
-        } finally {
-            unlock();
-        }
+        Seat.beforeStep("stats", this);
+        return (ChanStats) locked(this, STATS, Signal.SENT);
+    }
+
+    private ChanStats statsLocked() {
+        return new ChanStats(Math.min(size(), cap()), cap(), lineLength(true), lineLength(false), hasClosed());
     }
 
     @Override
@@ -367,12 +326,50 @@ abstract sealed class Channel<T> extends WaitRoom implements Chan<T>, OutsideFed
     }
 
     @Override
-    public final void markFedFromOutside() {
-        fedFromOutside = true;
+    public final Chan<T> named(String name) {
+        if (requireNonNull(name, "name").isBlank()) {
+            throw new IllegalArgumentException("a channel's name must not be blank");
+        }
+        extras().setName(Words.printable(name));
+        return this;
+    }
+
+    @Override
+    public final Extras extras() {
+        if (extras == null) {
+            EXTRAS.compareAndSet(this, null, new Extras(this));
+        }
+        return requireNonNull(extras);
+    }
+
+    @Override
+    public final @Nullable String name() {
+        Extras more = extras;
+        return more == null ? null : more.name();
+    }
+
+    @Override
+    public String sort() {
+        Extras more = extras;
+        return Objects.requireNonNullElse(more == null ? null : more.sort(), "chan");
+    }
+
+    @Override
+    public boolean mayWakeByItself() {
+        Extras more = extras;
+        return more != null && more.mayWakeByItself();
+    }
+
+    /** The deadline for which it was closed, or NEVER. */
+    final long expiredAt() {
+        Extras more = extras;
+        return more == null ? Nanos.NEVER : more.expiredAt();
     }
 
     @Override
     public final String toString() {
-        return "Chan[len=" + len() + ", cap=" + cap() + (isClosed() ? ", closed]" : "]");
+        String name = name();
+        return "Chan[" + (name == null ? "" : name + ", ") + "len=" + length() + ", cap=" + cap()
+                + (hasClosed() ? ", closed]" : "]");
     }
 }

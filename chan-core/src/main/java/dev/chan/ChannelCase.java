@@ -1,24 +1,17 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.waiting.Signal;
 import org.jspecify.annotations.Nullable;
 
 /** A case that sends or receives. */
 abstract sealed class ChannelCase<R extends @Nullable Object> extends Case<R> {
-    final Channel<?> channel;
-
-    /** What to send, or null to receive. */
-    final @Nullable Object value;
-
     private final @Nullable Then<R> whenClosed;
 
-    private ChannelCase(Channel<?> channel, @Nullable Object value, @Nullable Then<R> whenClosed) {
-        this.channel = channel;
-        this.value = value;
+    private ChannelCase(Channel<?> channel, Object request, @Nullable Then<R> whenClosed) {
+        super(channel, request);
         this.whenClosed = whenClosed;
-    }
-
-    final boolean isSend() {
-        return value != null;
     }
 
     /** Runs the user's code for what the operation gave: a value, SENT or CLOSED. */
@@ -26,8 +19,9 @@ abstract sealed class ChannelCase<R extends @Nullable Object> extends Case<R> {
         if (result != Signal.CLOSED) {
             return succeed(result);
         }
-        if (whenClosed == null || channel.cause() != null) {
-            throw isSend() ? channel.sendFailure() : channel.recvFailure();
+        Channel<?> closed = requireNonNull(channel);
+        if (whenClosed == null || closed.cause() != null) {
+            throw Take.isSend(request) ? closed.sendFailure() : closed.recvFailure();
         }
         return whenClosed.get();
     }
@@ -51,13 +45,13 @@ abstract sealed class ChannelCase<R extends @Nullable Object> extends Case<R> {
     static final class Recv<T, R extends @Nullable Object> extends ChannelCase<R> {
         private final Handler<? super T, R> handler;
 
-        Recv(Channel<T> channel, Handler<? super T, R> handler, @Nullable Then<R> whenClosed) {
-            super(channel, null, whenClosed);
+        Recv(Channel<?> channel, Take take, Handler<? super T, R> handler, @Nullable Then<R> whenClosed) {
+            super(channel, take, whenClosed);
             this.handler = handler;
         }
 
         @Override
-        @SuppressWarnings("unchecked") // The result came from a Channel<T>.
+        @SuppressWarnings("unchecked") // The take makes a T.
         R succeed(Object result) throws InterruptedException {
             return handler.apply((T) result);
         }

@@ -1,5 +1,7 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
 import org.jspecify.annotations.Nullable;
 
 /** A case that is taken when no channel is ready in time: a timeout, or Go's {@code default}. */
@@ -14,8 +16,24 @@ final class Fallback<R extends @Nullable Object> extends Case<R> {
         this.then = then;
     }
 
+    /** The one among the cases that counts, if any. */
+    static <R extends @Nullable Object> @Nullable Fallback<? extends R> among(Case<? extends R>[] cases) {
+        int defaults = 0;
+        Fallback<? extends R> earliest = null;
+        for (Case<? extends R> each : cases) {
+            if (requireNonNull(each, "a select case cannot be null") instanceof Fallback<? extends R> candidate) {
+                defaults += candidate.isDefault ? 1 : 0;
+                earliest = earliest == null || candidate.comesBefore(earliest) ? candidate : earliest;
+            }
+        }
+        if (defaults > 1) {
+            throw new IllegalArgumentException("a select can have one otherwise case, got " + defaults);
+        }
+        return earliest;
+    }
+
     /** The shorter time wins. A timeout that is up at once counts as ready, and so comes before the default. */
-    boolean comesBefore(Fallback<?> other) {
+    private boolean comesBefore(Fallback<?> other) {
         return timeout < other.timeout || (timeout == other.timeout && other.isDefault);
     }
 }

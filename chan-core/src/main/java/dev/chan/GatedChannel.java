@@ -1,5 +1,7 @@
 package dev.chan;
 
+import dev.chan.waiting.Backoff;
+import dev.chan.waiting.Signal;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
@@ -17,15 +19,23 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
     private static final VarHandle WORD = MethodHandles.arrayElementVarHandle(long[].class);
     private static final long SHUT = 1;
     private static final int CACHE_LINE = 64 / Long.BYTES;
+    private static final int UNPADDED = 4;
+
+    // Few enough to pass well within a breather's interval, and so many that reading the clock then costs nothing.
+    private static final int SENDS_PER_BREATHER = 4096;
+
+    static {
+        // Linking allocates, so it is done now and not on the way out of a full heap.
+        long[] rehearsal = new long[1];
+        release(rehearsal, 0, exchange(rehearsal, 0, read(rehearsal, 0), 0));
+    }
 
     // Padding, the head, its limit, twice the padding, the tail, its limit, padding. In an array, so that small
     // channels can do without the padding.
     private final long[] words;
-    private final byte padding;
 
     GatedChannel(boolean padded) {
-        padding = (byte) (padded ? CACHE_LINE : 0);
-        words = new long[4 * padding + 4];
+        words = new long[padded ? UNPADDED + 4 * CACHE_LINE : UNPADDED];
     }
 
     static boolean isShut(long word) {
@@ -36,87 +46,109 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
         return word >>> 1;
     }
 
+    /** What to report for a send that took the given position. */
+    static Signal sentAt(long position) {
+        return (position + 1) % SENDS_PER_BREATHER == 0 ? Signal.SENT_MANY : Signal.SENT;
+    }
+
     /** Names the receiving end to the methods below. */
     final int head() {
-        return padding;
+        return (words.length - UNPADDED) >> 2;
     }
 
     /** Names the sending end to the methods below. */
     final int tail() {
-        return 3 * padding + 2;
+        return 3 * head() + 2;
     }
 
     final long word(int end) {
-        return (long) WORD.getVolatile(words, end);
+        return read(words, end);
     }
 
-    /** Claims the next positions of an end, if its word is still the given open one. */
+    /** Claims the next positions of an end, if its word is still the given one. After success it makes no call. */
     final boolean tryAdvance(int end, long word, int count) {
-        long found = move(end, word, count);
-        if (found != word && !isShut(found)) {
+        long found = exchange(words, end, word, word + 2L * count);
+        if (found == word) {
+            return true;
+        }
+        if (!isShut(found)) {
             Backoff.afterLostRace();
         }
-        return found == word;
+        return false;
     }
 
-    /**
-     * Takes back a claim that came to nothing. The lock's holder must be waiting for that claim, not moving this end. It
-     * shares the claim's CAS because the heap may be full, and the first run of a VarHandle call allocates.
-     */
-    final void retreat(int end) {
+    /** Moves an end, whatever its gate: under the lock, or back from a claim that came to nothing. */
+    final void move(int end, int count) {
         long word;
         do {
             word = word(end);
-        } while (move(end, word, -1) != word);
+        } while (exchange(words, end, word, word + 2L * count) != word);
     }
 
-    /** Moves an end if its word is the given one, and returns the word that it found. */
-    private long move(int end, long word, int count) {
-        return (long) WORD.compareAndExchange(words, end, word, word + 2L * count);
-    }
-
-    /** Moves an end under the lock, when nobody else writes its word. Volatile, since versions are read without the lock. */
-    final void advanceLocked(int end, int count) {
-        WORD.setVolatile(words, end, word(end) + 2L * count);
-    }
-
-    /** Acquire, paired with {@link #setLimit}: the reader sees all that the writer saw of the other end. */
+    /** Paired with {@link #setLimit}: the reader sees all that the writer saw of the other end. */
     final long limit(int end) {
-        return (long) WORD.getAcquire(words, end + 1);
+        return read(words, end + 1);
     }
 
     final void setLimit(int end, long limit) {
-        WORD.setRelease(words, end + 1, limit);
+        release(words, end + 1, limit);
     }
 
+    /** Under the lock: whether those who passed the gates have finished with what so many pushes or pops need. */
+    abstract boolean isSettled(int reach);
+
     @Override
-    void freeze() {
+    protected final boolean freeze() {
         shut(tail());
         shut(head());
+        return settle(1);
     }
 
     @Override
-    final void thaw() {
+    final boolean settle(int reach) {
+        for (int round = 0; !isSettled(reach); round = Backoff.pause(round)) {
+            if (!Backoff.isBrief(round)) {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    @Override
+    protected void thaw() {
         if (!hasWaiters()) {
             open(head());
-            if (!isClosed()) {
+            if (!hasClosed()) {
                 open(tail());
             }
         }
     }
 
     private void shut(int end) {
-        if (!isShut(word(end))) {
-            var unused = (long) WORD.getAndBitwiseOr(words, end, SHUT);
+        long word = word(end);
+        while (!isShut(word)) {
+            long found = exchange(words, end, word, word | SHUT);
+            word = found == word ? SHUT : found;
         }
     }
 
     /**
      * Release: a fast path that finds the gate open sees all that was done under the lock. No fence need follow: the gate
-     * was shut by an atomic update, so a reader that misses this store finds it shut, and takes the lock.
+     * was shut by a CAS, so a reader that misses this store finds it shut, and takes the lock.
      */
     private void open(int end) {
-        WORD.setRelease(words, end, word(end) & ~SHUT);
+        release(words, end, word(end) & ~SHUT);
+    }
+
+    @Override
+    final boolean looksReady(boolean sending) {
+        long length = position(word(tail())) - position(word(head()));
+        return mayHavePartner(sending) || (sending ? length < cap() : length > 0);
+    }
+
+    @Override
+    final boolean hasCarried() {
+        return position(word(head())) > 0;
     }
 
     @Override
@@ -131,7 +163,19 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
     }
 
     @Override
-    final int size() {
+    int size() {
         return (int) Math.min(position(word(tail())) - position(word(head())), Integer.MAX_VALUE);
+    }
+
+    private static long read(long[] words, int index) {
+        return (long) WORD.getVolatile(words, index);
+    }
+
+    private static void release(long[] words, int index, long word) {
+        WORD.setRelease(words, index, word);
+    }
+
+    private static long exchange(long[] words, int index, long expected, long word) {
+        return (long) WORD.compareAndExchange(words, index, expected, word);
     }
 }

@@ -2,10 +2,8 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.ArrayList;
-import java.util.List;
+import dev.chan.waiting.Signal;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** A ring that drops a value rather than make a sender wait. An overflow takes the lock; all else is as in the ring. */
 final class LossyChannel<T> extends RingChannel<T> {
@@ -14,11 +12,15 @@ final class LossyChannel<T> extends RingChannel<T> {
         NEWEST
     }
 
+    /** The result of a send that dropped a value. The sender reports it once it has let go of the channel. */
+    record Dropped<T>(T value, Consumer<? super T> onDrop) {
+        void report() {
+            onDrop.accept(value);
+        }
+    }
+
     private final Victim victim;
     private final Consumer<? super T> onDrop;
-
-    // What the lock's holder has dropped, to be reported when it has let go.
-    private @Nullable List<T> dropped;
 
     LossyChannel(int capacity, Victim victim, Consumer<? super T> onDrop) {
         super(capacity);
@@ -28,7 +30,8 @@ final class LossyChannel<T> extends RingChannel<T> {
 
     @Override
     Signal offerFast(Object value) {
-        return super.offerFast(value) == Signal.SENT ? Signal.SENT : Signal.NEEDS_LOCK;
+        Signal result = super.offerFast(value);
+        return result == Signal.NOT_READY ? Signal.NEEDS_LOCK : result;
     }
 
     @Override
@@ -43,50 +46,15 @@ final class LossyChannel<T> extends RingChannel<T> {
     }
 
     @Override
-    boolean push(Object value) {
-        if (super.push(value)) {
-            return true;
+    Object push(Object value) {
+        if (size() < cap()) {
+            return super.push(value);
         }
-        if (dropped == null) {
-            dropped = new ArrayList<>(1);
+        var dropped = new Dropped<T>(asValue(victim == Victim.NEWEST ? value : peek()), onDrop);
+        if (victim == Victim.OLDEST) {
+            pop();
+            super.push(value);
         }
-        if (victim == Victim.NEWEST) {
-            dropped.add(asValue(value));
-            return true;
-        }
-        dropped.add(asValue(requireNonNull(pop())));
-        return super.push(value);
-    }
-
-    @Override
-    void unlock() {
-        List<T> values = dropped;
-        dropped = null;
-        super.unlock();
-        if (values != null) {
-            report(values);
-        }
-    }
-
-    /** Reports every value, even if the callback throws for some. The sender gets the first exception. */
-    private void report(List<T> values) {
-        Throwable first = null;
-        for (T value : values) {
-            try {
-                onDrop.accept(value);
-            } catch (RuntimeException | Error e) {
-                if (first == null) {
-                    first = e;
-                } else if (!first.equals(e)) {
-                    first.addSuppressed(e);
-                }
-            }
-        }
-        if (first instanceof Error error) {
-            throw error;
-        }
-        if (first instanceof RuntimeException exception) {
-            throw exception;
-        }
+        return dropped;
     }
 }

@@ -1,5 +1,7 @@
 package dev.chan;
 
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Waiter;
 import org.jspecify.annotations.Nullable;
 
 /** Go's nil channel. Its waiters never get in line, so they never meet. */
@@ -10,15 +12,30 @@ final class NeverChannel<T> extends Channel<T> {
     }
 
     @Override
-    Object pollFast() {
+    Object pollFast(Take take) {
         return Signal.NOT_READY;
     }
 
     @Override
-    void enqueue(Waiter waiter) {}
+    boolean looksReady(boolean sending) {
+        return false;
+    }
+
+    @Override
+    boolean hasCarried() {
+        return false;
+    }
+
+    @Override
+    protected void admit(Waiter waiter) {}
 
     @Override
     boolean closeWith(@Nullable Throwable cause) {
         throw new IllegalStateException("close of a never channel");
+    }
+
+    @Override
+    public String sort() {
+        return "never";
     }
 }

@@ -13,7 +13,10 @@ import org.jspecify.annotations.Nullable;
  *         On.recv(jobs, job -> System.out.println(job)),
  *         On.timeout(Duration.ofSeconds(1), () -> System.out.println("idle")));
  * }
+ *
+ * @deprecated Use {@link Select#choose(Arm...)}, whose branches are ordinary code. This class keeps working.
  */
+@Deprecated
 public final class On {
     /**
      * The body of a case that received a value.

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the type of the values
  */
-public sealed interface RecvChan<T> extends Iterable<T> permits Chan, RecvView {
+public sealed interface RecvChan<T> extends Iterable<T>, Arm permits Chan, RecvView {
     /**
      * {@code <-ch}: waits for the next value.
      *

@@ -2,6 +2,10 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.WaitRoom;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
 
@@ -29,6 +33,9 @@ public final class Request<Q, R> {
         /** Gives the response, which cannot be null. An exception goes to this payload's asker. */
         R respond(Q payload) throws Exception;
     }
+
+    private static final WaitRoom.Step<Channel<?>, Object> REPLY =
+            (channel, response) -> channel.offerLocked(response) == Signal.SENT && channel.closeLocked(null);
 
     private final Q payload;
 
@@ -59,15 +66,13 @@ public final class Request<Q, R> {
     public static <Q, R> R ask(SendChan<Request<Q, R>> server, Q payload, Duration timeout)
             throws InterruptedException, TimeoutException {
         Request<Q, R> request = addressedTo(server, payload);
-        long limit = Nanos.of(timeout);
-        long start = Clock.now();
+        long deadline = Nanos.deadline(Nanos.of(timeout));
         switch (server.trySend(request, timeout)) {
             case SENT -> {}
             case FULL -> throw new TimeoutException("the server did not take the request within " + timeout);
             case CLOSED -> throw Channel.behind(server).sendFailure();
         }
-        Object answer =
-                request.awaitAnswer(limit == Nanos.FOREVER ? limit : Math.max(0, limit - (Clock.now() - start)));
+        Object answer = request.awaitAnswer(Nanos.until(deadline));
         if (answer == Signal.NOT_READY) {
             throw new TimeoutException("the server did not answer within " + timeout);
         }
@@ -107,12 +112,10 @@ public final class Request<Q, R> {
      */
     public boolean reply(R response) {
         Channel.requireValue(response);
-        this.response.lock();
-        try {
-            return this.response.offerLocked(response) == Signal.SENT && this.response.closeLocked(null);
-        } finally {
-            this.response.unlock();
-        }
+        Seat.beforeStep("reply", this.response);
+        boolean delivered = (Boolean) WaitRoom.locked(this.response, REPLY, response);
+        Seat.afterStep();
+        return delivered;
     }
 
     /**
@@ -128,7 +131,7 @@ public final class Request<Q, R> {
         var request = new Request<Q, R>(payload);
         // A server that no deadlock detector can see also answers unseen.
         if (Channel.behind(server).mayWakeByItself()) {
-            request.response.markFedFromOutside();
+            request.response.extras().markFedFromOutside();
         }
         return request;
     }
@@ -147,7 +150,7 @@ public final class Request<Q, R> {
     /** Returns the response, CLOSED for a failure, or NOT_READY. An answer that gets in before we have left counts. */
     private Object awaitAnswer(long timeout) throws InterruptedException {
         try {
-            Object answer = response.recvWithin(timeout);
+            Object answer = response.recvWithin(Take.BARE, timeout);
             if (answer != Signal.NOT_READY || response.closeWith(null)) {
                 return answer;
             }
@@ -157,7 +160,7 @@ public final class Request<Q, R> {
             }
             Thread.currentThread().interrupt();
         }
-        return response.attempt(null);
+        return response.attempt(Take.BARE, 0);
     }
 
     private R unwrap(Object answer) {

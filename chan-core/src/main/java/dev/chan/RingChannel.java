@@ -1,5 +1,12 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.waiting.Backoff;
+import dev.chan.waiting.Headroom;
+import dev.chan.waiting.Signal;
+import java.lang.invoke.VarHandle;
+import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -15,8 +22,9 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  *
  * The CAS is the instant at which the operation happens. Between its CAS and its store a thread holds up whoever needs
- * that slot next. The limits keep laps apart: an end looks at a slot only after the other end has claimed that slot's
- * previous turn.
+ * that slot next, so it makes no call there that could overflow its stack: the store is plain, and a fence before the
+ * CAS makes it release. The limits keep laps apart: an end looks at a slot only after the other end has claimed that
+ * slot's previous turn.
  */
 sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     private static final int MAX_CAPACITY = 1 << 30;
@@ -34,7 +42,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     RingChannel(int capacity) {
         super(capacity >= MIN_PADDED_CAPACITY);
         this.capacity = capacity;
-        this.slots = new Object[Math.min(Integer.highestOneBit(2 * capacity - 1), MAX_FIRST_LENGTH)];
+        this.slots = Slots.make(Math.min(Integer.highestOneBit(2 * capacity - 1), MAX_FIRST_LENGTH));
     }
 
     static void checkCapacity(int capacity, int min) {
@@ -47,10 +55,10 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     @Override
     Signal offerFast(Object value) {
         int tail = tail();
-        for (int round = 0; ; round = Backoff.pause(round)) {
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(tail);
             if (isShut(word)) {
-                return Signal.NEEDS_LOCK;
+                break;
             }
             long position = position(word);
             @Nullable Object[] ring = slots;
@@ -60,20 +68,20 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                     return room == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
                 }
             }
-            if (Slots.load(ring, position) == null && tryAdvance(tail, word, 1)) {
-                Slots.store(ring, position, value);
-                return Signal.SENT;
+            if (Slots.load(ring, position) == null && claimAndStore(tail, word, ring, value)) {
+                return sentAt(position);
             }
         }
+        return Signal.NEEDS_LOCK;
     }
 
     @Override
-    final Object pollFast() {
+    final Object pollFast(Take take) {
         int head = head();
-        for (int round = 0; ; round = Backoff.pause(round)) {
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(head);
             if (isShut(word)) {
-                return Signal.NEEDS_LOCK;
+                break;
             }
             long position = position(word);
             @Nullable Object[] ring = slots;
@@ -84,11 +92,25 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 }
             }
             Object value = Slots.load(ring, position);
-            if (value != null && tryAdvance(head, word, 1)) {
-                Slots.store(ring, position, null);
-                return value;
+            if (value != null) {
+                Object result = take.wrap(value);
+                if (claimAndStore(head, word, ring, null)) {
+                    return result;
+                }
             }
         }
+        return Signal.NEEDS_LOCK;
+    }
+
+    /** Moves an end on by one, if its word is still the given one, and writes the slot that it passed. */
+    private boolean claimAndStore(int end, long word, @Nullable Object[] ring, @Nullable Object value) {
+        int index = Slots.index(ring, position(word));
+        VarHandle.releaseFence();
+        if (!tryAdvance(end, word, 1)) {
+            return false;
+        }
+        ring[index] = value;
+        return true;
     }
 
     private void keepDistance(long fromOtherEnd) {
@@ -104,7 +126,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     private long countValues(long headPosition) {
         long tailWord = word(tail());
         long count = position(tailWord) - headPosition;
-        if (isShut(tailWord) && (count == 0 || !isClosed())) {
+        if (isShut(tailWord) && (count == 0 || !hasClosed())) {
             return UNSURE;
         }
         if (count > 0) {
@@ -133,10 +155,11 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
 
     @Override
     int offerManyFast(Object[] values) {
-        for (int round = 0; ; round = Backoff.pause(round)) {
+        Headroom.require();
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(tail());
             if (isShut(word)) {
-                return UNSURE;
+                break;
             }
             long position = position(word);
             @Nullable Object[] ring = slots;
@@ -150,14 +173,16 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 return count;
             }
         }
+        return UNSURE;
     }
 
     @Override
-    final int pollManyFast(List<Object> into, int max) {
-        for (int round = 0; ; round = Backoff.pause(round)) {
+    final int pollManyFast(ArrayList<Object> into, int max) {
+        Headroom.require();
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(head());
             if (isShut(word)) {
-                return UNSURE;
+                break;
             }
             long position = position(word);
             @Nullable Object[] ring = slots;
@@ -166,6 +191,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             if (count <= 0) {
                 return count;
             }
+            Batches.makeRoom(into, count);
             List<Object> values = Slots.loadAll(ring, position, count);
             if (values != null && tryAdvance(head(), word, count)) {
                 Slots.clearAll(ring, position, count);
@@ -173,69 +199,62 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 return count;
             }
         }
+        return UNSURE;
     }
 
     @Override
-    boolean push(Object value) {
+    final boolean isSettled(int reach) {
+        int size = size();
+        int free = slots.length - size;
+        boolean mayGrow = reach > free && slots.length < capacity;
+        return Slots.areFilled(slots, position(word(head())), mayGrow ? size : Math.min(reach, size))
+                && Slots.areClear(slots, position(word(tail())), Math.min(reach, free));
+    }
+
+    @Override
+    Object push(Object value) {
         int size = size();
         if (size == capacity) {
-            return false;
+            return Signal.NOT_READY;
         }
         if (size == slots.length) {
             grow();
         }
-        long position = position(word(tail()));
-        int round = 0;
-        while (Slots.load(slots, position) != null) {
-            round = Backoff.pause(round);
-        }
-        Slots.store(slots, position, value);
-        advanceLocked(tail(), 1);
-        return true;
+        claimAndStore(tail(), word(tail()), slots, value);
+        return Signal.SENT;
     }
 
     @Override
-    final @Nullable Object pop() {
-        if (size() == 0) {
-            return null;
-        }
-        long position = position(word(head()));
-        Object value = awaitValue(position);
-        Slots.store(slots, position, null);
-        advanceLocked(head(), 1);
-        return value;
+    final Object peek() {
+        return requireNonNull(Slots.load(slots, position(word(head()))));
+    }
+
+    @Override
+    final void pop() {
+        claimAndStore(head(), word(head()), slots, null);
     }
 
     /** Doubles a full ring. Both ends skip ahead, so that a fast path that still holds the old ring fails its CAS. */
     private void grow() {
         int length = slots.length;
-        var larger = new Object[2 * length];
+        @Nullable Object[] larger = Slots.make(2 * length);
         long first = position(word(head()));
         for (long position = first; position < first + length; position++) {
-            Slots.store(larger, position + length, awaitValue(position));
+            larger[Slots.index(larger, position + length)] = Slots.load(slots, position);
         }
+        Headroom.require();
         slots = larger;
-        advanceLocked(tail(), length);
-        advanceLocked(head(), length);
-    }
-
-    /** The value at a position that a sender claimed before the gates were shut. */
-    private Object awaitValue(long position) {
-        for (int round = 0; ; round = Backoff.pause(round)) {
-            Object value = Slots.load(slots, position);
-            if (value != null) {
-                return value;
-            }
-        }
+        move(tail(), length);
+        move(head(), length);
     }
 
     @Override
-    public final int len() {
+    final int length() {
         // If the tail has not moved, both ends were as read at the instant when the head was read.
         long tailWord = word(tail());
         long headWord = word(head());
         boolean steady = !isShut(tailWord | headWord) && word(tail()) == tailWord;
-        return steady ? (int) (position(tailWord) - position(headWord)) : super.len();
+        return steady ? (int) (position(tailWord) - position(headWord)) : super.length();
     }
 
     @Override

@@ -2,12 +2,27 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.waiting.Nanos;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Go's {@code select}: waits until one of several operations can happen, does exactly that one, and runs its handler.
+ * Go's {@code select}: waits until one of several operations can happen, and does exactly that one. Among those that are
+ * ready it picks uniformly at random. Sends and receives mix, and a channel may appear twice.
+ *
+ * <p>{@link #choose(Arm...) choose} is the statement. Its branches are ordinary code, so they can {@code break},
+ * {@code return}, assign locals and throw anything:
+ *
+ * {@snippet :
+ * Choice c = choose(results, jobs.sending(job), ctx.done());
+ * if (c.received(results)) total += c.value(results);
+ * else if (c.sent(jobs)) job = nextJob();
+ * else return total; // results has ended, or ctx is done
+ * }
+ *
+ * <p>{@link #select(Case...) select} is the expression. The chosen case's handler runs on the calling thread, once the
+ * channel has been let go:
  *
  * {@snippet :
  * String news = select(
@@ -16,21 +31,57 @@ import org.jspecify.annotations.Nullable;
  *         onTimeout(Duration.ofSeconds(1), () -> "nothing"));
  * }
  *
- * <p>Sends and receives mix, and a channel may appear twice. The handler runs on the calling thread once the channel has
- * been let go. With no enabled case a select waits until it is interrupted. For handlers with no result see {@link On},
- * and for a list of like channels see {@link AnyOf}.
+ * <p>With nothing to choose from, either waits until it is interrupted. For a list of like channels see {@link AnyOf}.
  *
  * @param <R> the type of the result
  */
 public final class Select<R extends @Nullable Object> {
-    private final Selection<R> selection;
+    private final Case<? extends R>[] cases;
+    private final @Nullable Fallback<? extends R> fallback;
+    private final Selection selection;
 
-    private Select(Selection<R> selection) {
-        this.selection = selection;
+    Select(Case<? extends R>[] cases, boolean prioritized) {
+        this.cases = cases;
+        this.fallback = Fallback.<R>among(cases);
+        this.selection = new Selection(cases, prioritized);
     }
 
     /**
-     * {@code select { ... }}: among the cases that are ready, picks one uniformly at random.
+     * {@code select { ... }}: does one of the arms, and says which.
+     *
+     * @throws ChanClosedException if that arm sends on a closed channel, or receives from one that has failed
+     */
+    public static Choice choose(Arm... arms) throws InterruptedException {
+        return Choice.among(arms, Nanos.FOREVER, true);
+    }
+
+    /** As {@link #choose(Arm...)}, for arms that are known only at run time: Go's {@code reflect.Select}. */
+    public static Choice choose(List<? extends Arm> arms) throws InterruptedException {
+        return choose(arms.toArray(new Arm[0]));
+    }
+
+    /**
+     * As {@link #choose(Arm...)} with {@code case <-time.After(timeout):}, which gives {@link Choice#none}. With a
+     * timeout of zero or less it does not wait.
+     */
+    public static Choice choose(Duration timeout, Arm... arms) throws InterruptedException {
+        return Choice.among(arms, Nanos.of(timeout), true);
+    }
+
+    /**
+     * As {@link #choose(Arm...)} with {@code default:}. It gives {@link Choice#none} only if at one instant no arm was
+     * ready.
+     */
+    public static Choice tryChoose(Arm... arms) {
+        try {
+            return Choice.among(arms, 0, false);
+        } catch (InterruptedException e) {
+            throw new AssertionError("nothing waits", e);
+        }
+    }
+
+    /**
+     * {@code select { ... }} as an expression: does one of the cases, and runs its handler.
      *
      * @return what that case's handler returned
      * @throws ChanClosedException if that case met a closed channel and has no handler for it, or a failed one
@@ -38,43 +89,56 @@ public final class Select<R extends @Nullable Object> {
     @SafeVarargs
     @SuppressWarnings("varargs") // The array is only read.
     public static <R extends @Nullable Object> R select(Case<? extends R>... cases) throws InterruptedException {
-        return new Selection<R>(cases, false).run();
+        return new Select<R>(cases, false).await();
     }
 
     /** As {@link #select(Case...)}, for cases that are known only at run time: Go's {@code reflect.Select}. */
     public static <R extends @Nullable Object> R select(List<? extends Case<? extends R>> cases)
             throws InterruptedException {
-        return Selection.<R>of(cases, false).run();
+        return Select.<R>of(cases, false).await();
     }
 
     /** As {@link #select(Case...)}, but the first ready case wins. A busy case can starve those after it. */
     @SafeVarargs
     @SuppressWarnings("varargs") // The array is only read.
     public static <R extends @Nullable Object> R prioritized(Case<? extends R>... cases) throws InterruptedException {
-        return new Selection<R>(cases, true).run();
+        return new Select<R>(cases, true).await();
     }
 
     /** As {@link #prioritized(Case...)}, for a list. */
     public static <R extends @Nullable Object> R prioritized(List<? extends Case<? extends R>> cases)
             throws InterruptedException {
-        return Selection.<R>of(cases, true).run();
+        return Select.<R>of(cases, true).await();
     }
 
     /** Builds a select once, for one thread's hot loop. It allocates nothing when a case is ready. */
     @SafeVarargs
     @SuppressWarnings("varargs") // The array is only read.
     public static <R extends @Nullable Object> Select<R> prepare(Case<? extends R>... cases) {
-        return new Select<>(new Selection<R>(cases, false));
+        return new Select<R>(cases.clone(), false);
     }
 
     /** As {@link #prepare(Case...)}, for a list. */
     public static <R extends @Nullable Object> Select<R> prepare(List<? extends Case<? extends R>> cases) {
-        return new Select<>(Selection.<R>of(cases, false));
+        return Select.<R>of(cases, false);
     }
 
     /** Runs this prepared select once more. Only one thread at a time may call it. */
     public R await() throws InterruptedException {
-        return selection.run();
+        return run(true);
+    }
+
+    R run(boolean interruptible) throws InterruptedException {
+        int chosen = selection.run(fallback == null ? Nanos.FOREVER : fallback.timeout, interruptible);
+        if (chosen == Selection.NONE) {
+            return requireNonNull(fallback).then.get();
+        }
+        return ((ChannelCase<? extends R>) cases[chosen]).finish(selection.takeResult());
+    }
+
+    @SuppressWarnings("unchecked") // The list holds only cases of the right type.
+    static <R extends @Nullable Object> Select<R> of(List<? extends Case<? extends R>> cases, boolean prioritized) {
+        return new Select<R>((Case<? extends R>[]) cases.toArray(new Case<?>[0]), prioritized);
     }
 
     /**

@@ -2,159 +2,176 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
+import dev.chan.waiting.Breather;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Wait;
+import dev.chan.waiting.Waiter;
+import java.util.Arrays;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How a select runs: try each case; failing that, enlist with each, await, and withdraw. It belongs to one thread.
- *
- * <p>It holds one channel's lock at a time. All its waiters share one {@link Wait}, so only one of them can be completed;
- * and before it acts on a channel itself, it cancels that wait.
+ * How a select runs, for cases and for arms alike: try each; linger; failing that, wait for all at once. It belongs to one
+ * thread, and holds one channel's lock at a time.
  */
-final class Selection<R extends @Nullable Object> {
+final class Selection {
+    /** In place of an index: nothing happened. */
+    static final int NONE = -1;
+
     // A sweep of more cases takes as long as parking does.
     private static final int MAX_CASES_TO_LINGER = 32;
 
-    // The enabled sends and receives are the first `count`. Unless they are prioritized, each sweep shuffles them.
-    private final ChannelCase<? extends R>[] cases;
-    private final int count;
+    // Each a Case or an Arm, and only read. Those that have no channel are never ready.
+    private final Object[] cases;
     private final boolean prioritized;
-    private final @Nullable Fallback<? extends R> fallback;
 
-    // The first case's channel remembers for the select what lingering is worth.
-    private final @Nullable Patience patience;
+    // The order of the last sweep, if there are too many cases for Shuffle to pack.
+    private int @Nullable [] order;
 
-    // What the operation of the chosen case gave, on its way to the handler.
+    // What the operation of the chosen case gave, on its way to the caller.
     private Object result = Signal.NOT_READY;
 
-    @SuppressWarnings("unchecked") // The array gets only cases of the right type.
-    Selection(Case<? extends R>[] all, boolean prioritized) {
-        var enabled = (ChannelCase<? extends R>[]) new ChannelCase<?>[all.length];
-        int found = 0;
-        int defaults = 0;
-        Fallback<? extends R> earliest = null;
-        for (Case<? extends R> each : all) {
-            if (requireNonNull(each, "a select case cannot be null") instanceof ChannelCase<? extends R> operation) {
-                enabled[found++] = operation;
-            } else if (each instanceof Fallback<? extends R> candidate) {
-                defaults += candidate.isDefault ? 1 : 0;
-                earliest = earliest == null || candidate.comesBefore(earliest) ? candidate : earliest;
-            }
-        }
-        if (defaults > 1) {
-            throw new IllegalArgumentException("a select can have one otherwise case, got " + defaults);
-        }
-        this.cases = enabled;
-        this.count = found;
+    Selection(Object[] cases, boolean prioritized) {
+        this.cases = cases;
         this.prioritized = prioritized;
-        this.fallback = earliest;
-        this.patience = found > 0 && found <= MAX_CASES_TO_LINGER ? enabled[0].channel : null;
     }
 
-    @SuppressWarnings("unchecked") // The list holds only cases of the right type.
-    static <R extends @Nullable Object> Selection<R> of(List<? extends Case<? extends R>> cases, boolean prioritized) {
-        return new Selection<R>((Case<? extends R>[]) cases.toArray(new Case<?>[0]), prioritized);
+    @Nullable
+    Channel<?> channel(int index) {
+        Object each = cases[index];
+        if (each instanceof Case<?> plain) {
+            return plain.channel;
+        }
+        if (each instanceof Sending sending) {
+            return sending.channel();
+        }
+        return each instanceof RecvView<?> view ? view.channel() : (Channel<?>) each;
     }
 
-    R run() throws InterruptedException {
-        Wait.checkInterrupt();
-        return runEvenIfInterrupted();
+    Object request(int index) {
+        Object each = cases[index];
+        return each instanceof Case<?> plain ? plain.request : each instanceof Sending send ? send.value() : Take.BARE;
     }
 
-    R runEvenIfInterrupted() throws InterruptedException {
-        ChannelCase<? extends R> chosen = sweep();
-        if (chosen == null) {
-            long timeout = fallback == null ? Nanos.FOREVER : fallback.timeout;
+    boolean isSend(int index) {
+        return Take.isSend(request(index));
+    }
+
+    int size() {
+        return cases.length;
+    }
+
+    /** Does one of the operations and returns its index, or NONE if none could happen within the timeout. */
+    int run(long timeout, boolean interruptible) throws InterruptedException {
+        Seat seat = Seat.current();
+        if (seat != null) {
+            Seat.beforeStep("select", null);
+        }
+        if (interruptible) {
+            Wait.checkInterrupt();
+        }
+        int chosen = sweep(timeout, true);
+        if (chosen == NONE) {
             chosen = timeout == 0 ? sweepUntilCertain() : block(timeout);
         }
-        if (chosen == null) {
-            return requireNonNull(fallback).then.get();
+        if (seat != null) {
+            seat.chose(chosen == NONE ? null : channel(chosen), chosen != NONE && isSend(chosen));
         }
-        Object outcome = result;
-        result = Signal.NOT_READY;
-        return chosen.finish(outcome);
+        conclude(chosen, timeout != 0);
+        return chosen;
     }
 
-    /** Tries the cases until one happens, without waiting. */
-    private @Nullable ChannelCase<? extends R> sweep() {
-        return prioritized ? sweepInOrder() : sweepAtRandom();
+    /** A value, SENT or CLOSED. It is handed over once, so that a prepared select does not keep it. */
+    Object takeResult() {
+        Object taken = result;
+        result = Signal.NOT_READY;
+        return taken;
+    }
+
+    private void conclude(int chosen, boolean mayPark) {
+        if (chosen == NONE) {
+            Breather.afterOne(mayPark);
+            return;
+        }
+        Channel<?> channel = requireNonNull(channel(chosen));
+        Object outcome = takeResult();
+        result = isSend(chosen) ? channel.afterSend(outcome, mayPark) : channel.afterReceive(outcome, mayPark);
+    }
+
+    // Trying each case.
+
+    /** Tries the cases until one happens. Once time has passed it leaves timers to the wait, which knows their order. */
+    private int sweep(long timeout, boolean withTimers) {
+        return prioritized ? new Priority(this).sweep(timeout) : sweepAtRandom(timeout, withTimers);
     }
 
     /** A Fisher-Yates shuffle, taken only as far as needed: every ready case is as likely as any to come first. */
-    private @Nullable ChannelCase<? extends R> sweepAtRandom() {
-        ThreadLocalRandom random = ThreadLocalRandom.current();
+    private int sweepAtRandom(long timeout, boolean withTimers) {
+        int count = cases.length;
+        RandomGenerator chance = Seat.chance();
+        int[] spread = count > Shuffle.MAX_PACKED ? spreadOrder() : null;
+        long packed = Shuffle.IN_ORDER;
         for (int i = 0; i < count; i++) {
-            int pick = i + random.nextInt(count - i);
-            ChannelCase<? extends R> next = cases[pick];
-            cases[pick] = cases[i];
-            cases[i] = next;
-            if (happened(next.channel.attempt(next.value))) {
+            int pick = i + Shuffle.below(count - i, chance);
+            int next;
+            if (spread == null) {
+                next = Shuffle.at(packed, pick);
+                packed = Shuffle.with(packed, pick, Shuffle.at(packed, i));
+            } else {
+                next = Shuffle.swap(spread, i, pick);
+            }
+            Channel<?> channel = channel(next);
+            if (channel != null
+                    && (withTimers || !(channel instanceof TimerChannel))
+                    && happened(channel.attempt(request(next), timeout))) {
                 return next;
             }
         }
-        return null;
+        return NONE;
     }
 
-    /** A later case may happen only if, while its channel is held still, the earlier ones are as they were when tried. */
-    private @Nullable ChannelCase<? extends R> sweepInOrder() {
-        if (count == 0) {
-            return null;
+    private int[] spreadOrder() {
+        if (order == null) {
+            order = new int[cases.length];
+            Arrays.setAll(order, index -> index);
         }
-        while (true) {
-            long before = version(0);
-            if (happened(cases[0].channel.attempt(cases[0].value))) {
-                return cases[0];
-            }
-            int i = 1;
-            for (; i < count; i++) {
-                ChannelCase<? extends R> next = cases[i];
-                long version = version(i);
-                next.channel.lock();
-                try {
-                    if (next.channel.isReadyLocked(next.isSend(), null)) {
-                        if (versions(i) != before) {
-                            break;
-                        }
-                        if (happened(next.channel.attemptLocked(next.value))) {
-                            return next;
-                        }
-                    }
-                } finally {
-                    next.channel.unlock();
-                }
-                before += version;
-            }
-            if (i == count) {
-                return null;
-            }
-        }
+        return order;
     }
 
     /**
      * One sweep can miss a value that moves behind it. But if no version changes around a sweep that finds nothing, then
      * nothing was ready at the instant when that sweep ended.
      */
-    private @Nullable ChannelCase<? extends R> sweepUntilCertain() {
-        if (count <= 1) {
-            return null;
+    private int sweepUntilCertain() {
+        if (channelCount() <= 1) {
+            return NONE;
         }
-        long before = versions(count);
+        long before = versions(cases.length);
         while (true) {
-            ChannelCase<? extends R> chosen = sweep();
-            if (chosen != null) {
+            int chosen = sweep(0, true);
+            if (chosen != NONE) {
                 return chosen;
             }
-            long after = versions(count);
+            long after = versions(cases.length);
             if (after == before) {
-                return null;
+                return NONE;
             }
             before = after;
         }
     }
 
+    private int channelCount() {
+        int count = 0;
+        for (int i = 0; i < cases.length; i++) {
+            count += channel(i) == null ? 0 : 1;
+        }
+        return count;
+    }
+
     /** Versions never fall, so their sum changes if any of them does. */
-    private long versions(int upTo) {
+    long versions(int upTo) {
         long sum = 0;
         for (int i = 0; i < upTo; i++) {
             sum += version(i);
@@ -162,82 +179,133 @@ final class Selection<R extends @Nullable Object> {
         return sum;
     }
 
-    private long version(int index) {
-        return cases[index].channel.version(cases[index].isSend());
+    long version(int index) {
+        Channel<?> channel = channel(index);
+        return channel == null ? 0 : channel.version(isSend(index));
     }
 
-    /** Waits for a case to happen, or returns null when the time is up. */
-    private @Nullable ChannelCase<? extends R> block(long timeout) throws InterruptedException {
-        long deadline = Nanos.deadline(timeout);
-        ChannelCase<? extends R> early = sweepLingering();
-        if (early != null) {
-            return early;
-        }
-        while (true) {
-            var wait = new Wait(deadline);
-            ChannelCase<? extends R> chosen = enlistAll(wait);
-            Waiter winner = wait.await();
-            if (winner != null) {
-                result = winner.item;
-                return caseOf(winner);
-            }
-            if (chosen != null || Nanos.until(deadline) == 0) {
-                return chosen;
-            }
-            // A partner gave up just as we reached for it.
-            Wait.checkInterrupt();
-        }
-    }
-
-    /** Sweeps again for as long as that is worth it. */
-    private @Nullable ChannelCase<? extends R> sweepLingering() {
-        if (patience == null || !patience.mayLinger()) {
-            return null;
-        }
-        for (int round = patience.linger(Patience.START); round != Patience.OVER; round = patience.linger(round)) {
-            ChannelCase<? extends R> chosen = sweep();
-            if (chosen != null) {
-                patience.paidOff(round, chosen.channel.backlog(chosen.isSend()), chosen.channel.cap());
-                return chosen;
-            }
-        }
-        return null;
-    }
-
-    /**
-     * Gets in line for each case, looking at it once more under the same lock. If one is ready after all, this cancels
-     * the wait and tries that case, which it returns if it happened.
-     */
-    private @Nullable ChannelCase<? extends R> enlistAll(Wait wait) {
-        for (int i = 0; i < count && wait.isUndecided(); i++) {
-            ChannelCase<? extends R> next = cases[i];
-            next.channel.lock();
-            try {
-                if (next.channel.isReadyLocked(next.isSend(), wait)) {
-                    return wait.tryCancel() && happened(next.channel.attemptLocked(next.value)) ? next : null;
-                }
-                wait.enlist(next.channel, next.value);
-            } finally {
-                next.channel.unlock();
-            }
-        }
-        return null;
-    }
-
-    /** Waiters were enlisted in the order of the cases, so a waiter's index is the number of its elder siblings. */
-    private ChannelCase<? extends R> caseOf(Waiter winner) {
-        int index = 0;
-        for (Waiter elder = winner.sibling; elder != null; elder = elder.sibling) {
-            index++;
-        }
-        return cases[index];
-    }
-
-    private boolean happened(Object attempt) {
+    boolean happened(Object attempt) {
         if (attempt == Signal.NOT_READY) {
             return false;
         }
         result = attempt;
         return true;
+    }
+
+    // Waiting.
+
+    /** Waits for a case to happen, or returns NONE when the time is up. */
+    private int block(long timeout) throws InterruptedException {
+        long deadline = Nanos.deadline(timeout);
+        try {
+            waitingChanged(1);
+            int chosen = linger();
+            if (chosen == NONE) {
+                chosen = waitInLines(deadline);
+            }
+            return chosen != NONE && result == Signal.CLOSED ? earliestOf(chosen, deadline) : chosen;
+        } finally {
+            waitingChanged(-1);
+        }
+    }
+
+    private void waitingChanged(int change) {
+        for (int i = 0; i < cases.length; i++) {
+            Channel<?> channel = channel(i);
+            if (channel != null) {
+                channel.waitingChanged(isSend(i), change);
+            }
+        }
+    }
+
+    /** Lingers on the channel where a partner is likeliest, which also remembers what lingering is worth. */
+    private int linger() {
+        int lead = cases.length <= MAX_CASES_TO_LINGER ? lead() : NONE;
+        Channel<?> channel = lead == NONE ? null : channel(lead);
+        if (channel == null || !channel.mayLinger()) {
+            return NONE;
+        }
+        if (prioritized) {
+            channel.lingerUntilAnyLooksReady(this);
+        } else if (happened(channel.linger(request(lead), this))) {
+            return lead;
+        }
+        return prioritized && hasTimer() ? NONE : sweep(Nanos.FOREVER, false);
+    }
+
+    private int lead() {
+        int lead = NONE;
+        for (int i = 0; i < cases.length; i++) {
+            Channel<?> channel = channel(i);
+            if (channel == null || channel instanceof TimerChannel || channel instanceof NeverChannel) {
+                continue;
+            }
+            if (isSend(i) || channel.hasCarried()) {
+                return i;
+            }
+            lead = lead == NONE ? i : lead;
+        }
+        return lead;
+    }
+
+    private boolean hasTimer() {
+        for (int i = 0; i < cases.length; i++) {
+            if (channel(i) instanceof TimerChannel) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    /** Whether a case on any channel but the given one is worth a try. */
+    boolean looksReadyBeside(@Nullable Engine lead) {
+        for (int i = 0; i < cases.length; i++) {
+            Channel<?> channel = channel(i);
+            if (channel != null && channel != lead && channel.looksReady(isSend(i))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private int waitInLines(long deadline) throws InterruptedException {
+        do {
+            var wait = new Wait(deadline);
+            // From a random case on, since whichever is found ready first on the way is taken.
+            int start = prioritized || cases.length == 0 ? 0 : Shuffle.below(cases.length, Seat.chance());
+            for (int i = 0; i < cases.length; i++) {
+                int index = start + i < cases.length ? start + i : start + i - cases.length;
+                Channel<?> channel = channel(index);
+                if (channel != null) {
+                    wait.add(channel, isSend(index), request(index), index);
+                }
+            }
+            Waiter winner = wait.run();
+            if (winner != null) {
+                result = winner.result();
+                return winner.index;
+            }
+        } while (Nanos.until(deadline) > 0);
+        return NONE;
+    }
+
+    /** A context's deadline has no claim over a timer or timeout that was due before it. Its close moved no value. */
+    private int earliestOf(int closed, long deadline) {
+        long expiredAt = requireNonNull(channel(closed)).expiredAt();
+        if (expiredAt == Nanos.NEVER) {
+            return closed;
+        }
+        int earliest = deadline < expiredAt ? NONE : closed;
+        long at = Math.min(deadline, expiredAt);
+        for (int i = 0; i < cases.length; i++) {
+            if (channel(i) instanceof TimerChannel timer && timer.alarm() < at) {
+                earliest = i;
+                at = timer.alarm();
+            }
+        }
+        if (earliest == NONE || earliest == closed) {
+            return earliest;
+        }
+        return happened(requireNonNull(channel(earliest)).attempt(request(earliest), 0)) ? earliest : closed;
     }
 }

@@ -38,6 +38,9 @@ public sealed interface SendChan<T> extends AutoCloseable permits Chan, SendView
     /** {@code case ch <- value:} for a {@link Select}, which throws {@link ChanClosedException} if this is closed. */
     <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then);
 
+    /** {@code case ch <- value:} for {@link Select#choose(Arm...) choose}. Nothing is sent unless it is chosen. */
+    Arm sending(T value);
+
     /**
      * {@code close(ch)}, except that a second call does nothing. Buffered values can still be received. Blocked and
      * later senders fail, and every blocked receiver wakes.

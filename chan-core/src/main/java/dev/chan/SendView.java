@@ -38,6 +38,11 @@ record SendView<T>(Channel<T> channel) implements SendChan<T>, View {
     }
 
     @Override
+    public Arm sending(T value) {
+        return channel.sending(value);
+    }
+
+    @Override
     public void close() {
         channel.close();
     }

@@ -1,8 +1,11 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.AbstractList;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,14 +24,37 @@ final class Slots {
 
     private static final Object[] NULLS = new Object[256];
 
+    static {
+        // Linking allocates, so it is done now and not on the way out of a full heap.
+        @Nullable Object[] rehearsal = make(2);
+        storeAll(rehearsal, 1, new Object[] {NULLS, NULLS}, 2);
+        new ArrayList<Object>().addAll(requireNonNull(loadAll(rehearsal, 1, 2)));
+        clearAll(rehearsal, 1, 2);
+        areFilled(rehearsal, 0, 1);
+        areClear(rehearsal, 0, 1);
+    }
+
     private Slots() {}
+
+    static @Nullable Object[] make(int length) {
+        return new Object[length];
+    }
 
     static @Nullable Object load(@Nullable Object[] ring, long position) {
         return SLOT.getAcquire(ring, index(ring, position));
     }
 
-    static void store(@Nullable Object[] ring, long position, @Nullable Object value) {
+    private static void store(@Nullable Object[] ring, long position, @Nullable Object value) {
         SLOT.setRelease(ring, index(ring, position), value);
+    }
+
+    static boolean areFilled(@Nullable Object[] ring, long position, int count) {
+        for (int i = 0; i < count; i++) {
+            if (load(ring, position + i) == null) {
+                return false;
+            }
+        }
+        return true;
     }
 
     static boolean areClear(@Nullable Object[] ring, long position, int count) {
@@ -87,7 +113,7 @@ final class Slots {
         }
     }
 
-    private static int index(@Nullable Object[] ring, long position) {
+    static int index(@Nullable Object[] ring, long position) {
         return (int) position & (ring.length - 1);
     }
 

@@ -1,14 +1,43 @@
 package dev.chan;
 
+import dev.chan.waiting.Clock;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Wait;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 
 /**
- * Timers and tickers, as in Go's package {@code time} since Go 1.23. They run on the monotonic clock and have no thread:
- * one that nobody refers to is simply garbage. Each tick is the time at which it fell due.
+ * Sleeping, the time of day, timers and tickers, as in Go's package {@code time} since Go 1.23. In a
+ * {@code Simulation} all of them run on virtual time.
+ *
+ * <p>Timers run on the monotonic clock and have no thread: one that nobody refers to is simply garbage. Each tick is the
+ * time at which it fell due.
  */
 public final class Time {
     private Time() {}
+
+    /** {@code time.Sleep(duration)}. With zero or less it only checks for an interrupt. */
+    public static void sleep(Duration duration) throws InterruptedException {
+        long nanos = Nanos.of(duration);
+        Seat.beforeStep("sleep", null);
+        Wait.checkInterrupt();
+        if (nanos > 0) {
+            // Even the longest sleep has a deadline, and so is no deadlock.
+            new Wait(Math.min(Nanos.deadline(nanos), Nanos.NEVER - 1)).run();
+        }
+    }
+
+    /** {@code time.Now()}. */
+    public static Instant now() {
+        return Clock.current().instant();
+    }
+
+    /** {@link #now} as an object, for code that is handed its clock. It tells each thread that thread's own time. */
+    public static InstantSource clock() {
+        return Time::now;
+    }
 
     /** {@code time.After(delay)}: delivers once. */
     public static RecvChan<Instant> after(Duration delay) {

@@ -1,5 +1,6 @@
 package dev.chan;
 
+import dev.chan.waiting.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 

@@ -1,5 +1,12 @@
 package dev.chan;
 
+import dev.chan.waiting.Clock;
+import dev.chan.waiting.Headroom;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Wait;
+import dev.chan.waiting.Waiter;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -7,122 +14,176 @@ import org.jspecify.annotations.Nullable;
  * A channel that knows when its next tick is due. Nothing is scheduled and nothing is stored: a tick comes into being when
  * a receiver finds it due, and waiting receivers park until then. So an abandoned timer is ordinary garbage, and no stale
  * tick can survive a stop or a reset.
+ *
+ * <p>Every step under the lock begins with {@link #deliverDueTick}, so those in line come before whoever holds the lock.
  */
 final class TimerChannel extends Channel<Instant> {
     /** The next tick. The period is 0 for a timer that ticks once, and each schedule's number is one above the last. */
     private record Schedule(long number, boolean running, long deadline, long period) {
-        static final Schedule NONE = new Schedule(0, false, 0, 0);
-
-        boolean isDue(long time) {
-            return running && time - deadline >= 0;
-        }
+        static final Schedule NONE = new Schedule(0, false, Nanos.NEVER, 0);
 
         Schedule started(long deadline, long period) {
             return new Schedule(number + 1, true, deadline, period);
         }
 
         Schedule stopped() {
-            return new Schedule(number + 1, false, 0, 0);
+            return new Schedule(number + 1, false, Nanos.NEVER, 0);
         }
 
         /** Skips to the first tick after now. Ticks stay whole periods apart, so a ticker does not drift. */
         Schedule afterTick(long now) {
-            return period == 0 ? stopped() : started(now + period - (now - deadline) % period, period);
+            return period == 0 ? stopped() : started(Nanos.after(now - (now - deadline) % period, period), period);
         }
     }
 
-    // Replaced under the lock. Volatile for the fast path and for deadlock detectors.
-    private volatile Schedule schedule = Schedule.NONE;
+    private record Restart(long delay, long period) {}
 
-    // The clock is read once for each hold of the lock, so that time too stands still under it.
-    private long now;
+    /** What a restart leaves to do once the lock is released. */
+    private record Restarted(boolean wasRunning, Wait[] waiting) {}
+
+    private static final Step<TimerChannel, Restart> START = TimerChannel::startLocked;
+    private static final Step<TimerChannel, Signal> STOP = (timer, unused) -> timer.stopLocked();
+    private static final Step<TimerChannel, Signal> RING = (timer, unused) -> timer.deliverDueTick();
+
+    private final Clock clock = Clock.current();
+
+    // Replaced under the lock. Volatile for the fast path, for waiters and for deadlock detectors.
+    private volatile Schedule schedule = Schedule.NONE;
 
     /** Sets the next tick, and says whether one was still to come. */
     boolean start(long delay, long period) {
-        Schedule old;
-        Wait[] waiting;
-        lock();
-        try {
-            old = schedule;
-            schedule = old.started(now + delay, period);
-            waiting = waitingReceivers();
-        } finally {
-            unlock();
-        }
+        Seat.beforeStep("reset", this);
+        Headroom.require();
+        var restarted = (Restarted) locked(this, START, new Restart(delay, period));
+        clock.expect(alarm());
         // They are parked until the old deadline, and must work out the new one.
-        for (Wait wait : waiting) {
+        for (Wait wait : restarted.waiting()) {
             wait.wake();
         }
-        return old.running();
+        return restarted.wasRunning();
+    }
+
+    private Restarted startLocked(Restart restart) {
+        deliverDueTick();
+        var waiting = new Wait[lineLength(false)];
+        int count = 0;
+        for (Waiter waiter = firstInLine(false); waiter != null; waiter = waiter.behind()) {
+            waiting[count++] = waiter.wait;
+        }
+        var restarted = new Restarted(schedule.running(), waiting);
+        schedule = schedule.started(Nanos.after(clock.now(), restart.delay()), restart.period());
+        return restarted;
     }
 
     /** Cancels the next tick, and says whether there was one. */
     boolean stop() {
-        lock();
-        try {
-            Schedule old = schedule;
-            schedule = old.stopped();
-            return old.running();
-        } finally {
-            unlock();
-        }
+        Seat.beforeStep("stop", this);
+        return (Boolean) locked(this, STOP, Signal.SENT);
     }
 
-    /** Gives a due tick to the first receiver in line, and returns the time until the next. */
-    long run() {
-        lock();
-        try {
-            return schedule.running() ? schedule.deadline() - now : Nanos.FOREVER;
-        } finally {
-            unlock();
-        }
+    private boolean stopLocked() {
+        deliverDueTick();
+        Schedule old = schedule;
+        schedule = old.stopped();
+        return old.running();
     }
 
-    /** Those who are in line come before whoever has taken the lock. */
     @Override
-    void freeze() {
-        now = Clock.now();
+    public long alarm() {
+        return schedule.deadline();
+    }
+
+    @Override
+    protected void ring() {
+        locked(this, RING, Signal.SENT);
+    }
+
+    /**
+     * Gives a due tick to the first receiver in line, passing over any that an earlier timer or timeout has a claim on.
+     * Returns whether a tick is still due.
+     */
+    private boolean deliverDueTick() {
+        long now = clock.now();
         Schedule current = schedule;
-        if (current.isDue(now) && hasWaiters() && giveToReceiver(dueTime())) {
-            schedule = current.afterTick(now);
+        if (now < current.deadline()) {
+            return false;
         }
+        Waiter waiter = firstInLine(false);
+        while (waiter != null) {
+            Waiter next = waiter.behind();
+            if (!waiter.wait.endsBefore(current.deadline())) {
+                Schedule following = current.afterTick(now);
+                if (giveTo(waiter, dueTime(now))) {
+                    schedule = following;
+                    return false;
+                }
+            }
+            waiter = next;
+        }
+        return true;
     }
 
-    private Instant dueTime() {
-        return Instant.now().minusNanos(now - schedule.deadline());
+    private Instant dueTime(long now) {
+        return clock.instant().minusNanos(now - schedule.deadline());
     }
 
     @Override
-    Object pollFast() {
-        return schedule.isDue(Clock.now()) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+    Object pollFast(Take take) {
+        requireOwnClock();
+        return looksReady(false) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
 
     @Override
-    @Nullable
-    Object pop() {
-        Schedule current = schedule;
-        if (!current.isDue(now)) {
-            return null;
+    boolean isReadyLocked(boolean sending, @Nullable Wait self) {
+        requireOwnClock();
+        return hasClosed() || (deliverDueTick() && (self == null || !self.endsBefore(schedule.deadline())));
+    }
+
+    @Override
+    Object pollLocked(Take take) {
+        if (hasClosed()) {
+            return Signal.CLOSED;
         }
-        Instant tick = dueTime();
-        schedule = current.afterTick(now);
+        if (!deliverDueTick()) {
+            return Signal.NOT_READY;
+        }
+        long now = clock.now();
+        Object tick = take.wrap(dueTime(now));
+        schedule = schedule.afterTick(now);
         return tick;
     }
 
+    private void requireOwnClock() {
+        if (!clock.equals(Clock.current())) {
+            throw new IllegalStateException("a timer cannot cross the border of a simulation, since time differs on"
+                    + " the two sides; make the timer where it is received from");
+        }
+    }
+
     @Override
-    int size() {
-        return schedule.isDue(now) ? 1 : 0;
+    boolean looksReady(boolean sending) {
+        return clock.now() >= schedule.deadline();
+    }
+
+    @Override
+    boolean hasCarried() {
+        return false;
     }
 
     @Override
     long version(boolean sending) {
         Schedule current = schedule;
-        return 2 * current.number() + (current.isDue(Clock.now()) ? 1 : 0);
+        return 2 * current.number() + (clock.now() >= current.deadline() ? 1 : 0);
     }
 
     @Override
-    boolean mayWakeByItself() {
+    public boolean mayWakeByItself() {
         return schedule.running() || super.mayWakeByItself();
+    }
+
+    @Override
+    public String sort() {
+        return "timer";
     }
 
     @Override

@@ -1,111 +1,164 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.waiting.Backoff;
+import dev.chan.waiting.Signal;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A channel on JCTools' unbounded many-to-one queue, which grows and shrinks in chunks.
+ * A channel on JCTools' unbounded queue, which grows and shrinks in chunks.
  *
- * <p>A sender passes the tail's gate and then offers; the send happens at the offer. The queue allows one consumer, so
- * receivers take turns: one may claim the head only when the queue has caught up with it. The queue publishes its
- * consumer index with release, after its other writes, so each turn happens-before the next.
+ * <p>Senders take turns, and so do receivers, so nobody ever spins inside the queue: an end may be claimed only when the
+ * previous claim has been carried out. For the tail, its limit counts those; for the head, the queue's consumer index.
+ * Each is written last and with release, so one turn happens-before the next.
  */
 final class UnboundedChannel<T> extends GatedChannel<T> {
     private static final int CHUNK = 256;
 
+    static {
+        // Linking allocates, so it is done now and not on the way out of a full heap.
+        var rehearsal = new MpscUnboundedAtomicArrayQueue<Object>(2);
+        for (int i = 0; i < 4; i++) {
+            rehearsal.offer(rehearsal);
+        }
+        while (rehearsal.relaxedPeek() != null) {
+            rehearsal.relaxedPoll();
+        }
+    }
+
     private final MpscUnboundedAtomicArrayQueue<Object> queue = new MpscUnboundedAtomicArrayQueue<>(CHUNK);
+
+    // What cut a turn short, after which that end of the queue is not to be trusted. The next to lock fails the
+    // channel.
+    private volatile @Nullable StackOverflowError brokenTail;
+    private volatile @Nullable StackOverflowError brokenHead;
 
     UnboundedChannel() {
         super(true);
     }
 
-    @Override
-    Signal offerFast(Object value) {
-        for (int round = 0; ; round = Backoff.pause(round)) {
-            long word = word(tail());
-            if (isShut(word)) {
-                return Signal.NEEDS_LOCK;
-            }
-            if (tryAdvance(tail(), word, 1)) {
-                offerOrRetreat(value);
-                return Signal.SENT;
-            }
-        }
+    private long sendsDone() {
+        return limit(tail());
     }
 
-    /** Running out of memory is how an unbounded channel fails, and must not leave the lock waiting for this send. */
-    private void offerOrRetreat(Object value) {
+    @Override
+    Signal offerFast(Object value) {
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
+            long word = word(tail());
+            if (isShut(word)) {
+                break;
+            }
+            if (sendsDone() == position(word) && claimAndOffer(word, value)) {
+                return sentAt(position(word));
+            }
+        }
+        return Signal.NEEDS_LOCK;
+    }
+
+    private boolean claimAndOffer(long word, Object value) {
+        if (!tryAdvance(tail(), word, 1)) {
+            return false;
+        }
         try {
             queue.offer(value);
+            setLimit(tail(), position(word) + 1);
+            return true;
         } catch (OutOfMemoryError e) {
-            retreat(tail());
+            move(tail(), -1);
+            throw e;
+        } catch (StackOverflowError e) {
+            brokenTail = e;
             throw e;
         }
     }
 
+    /** Only the receiver whose turn it is may look at the value, so it is the lock that lets one wrap it first. */
     @Override
-    Object pollFast() {
-        for (int round = 0; ; round = Backoff.pause(round)) {
+    Object pollFast(Take take) {
+        for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(head());
             if (isShut(word)) {
-                return Signal.NEEDS_LOCK;
+                break;
             }
             long position = position(word);
             if (position >= limit(head())) {
-                long offered = queue.currentProducerIndex();
-                if (offered == position) {
-                    // Only the tail can say that it is empty: JCTools publishes some offers with no more than a
-                    // release.
+                long sent = sendsDone();
+                if (sent == position) {
                     long tailWord = word(tail());
                     if (isShut(tailWord) || position(tailWord) == position) {
                         return isShut(tailWord) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
                     }
                     continue;
                 }
-                setLimit(head(), offered);
+                setLimit(head(), sent);
             }
-            if (queue.currentConsumerIndex() == position && tryAdvance(head(), word, 1)) {
-                return awaitValue();
+            if (take != Take.BARE) {
+                break;
             }
-        }
-    }
-
-    /** The next value, which its sender may be about to store. */
-    private Object awaitValue() {
-        for (int round = 0; ; round = Backoff.pause(round)) {
-            Object value = queue.relaxedPoll();
+            Object value = queue.currentConsumerIndex() == position ? claimAndPoll(word) : null;
             if (value != null) {
                 return value;
             }
         }
+        return Signal.NEEDS_LOCK;
     }
 
-    /** Shuts the gates, and waits for those who have passed them. */
-    @Override
-    void freeze() {
-        super.freeze();
-        int round = 0;
-        while (queue.currentProducerIndex() != position(word(tail()))
-                || queue.currentConsumerIndex() != position(word(head()))) {
-            round = Backoff.pause(round);
-        }
-    }
-
-    @Override
-    boolean push(Object value) {
-        queue.offer(value);
-        advanceLocked(tail(), 1);
-        return true;
-    }
-
-    @Override
-    @Nullable
-    Object pop() {
-        if (size() == 0) {
+    private @Nullable Object claimAndPoll(long word) {
+        if (!tryAdvance(head(), word, 1)) {
             return null;
         }
-        advanceLocked(head(), 1);
-        return awaitValue();
+        try {
+            return queue.relaxedPoll();
+        } catch (StackOverflowError e) {
+            brokenHead = e;
+            throw e;
+        }
+    }
+
+    @Override
+    boolean isSettled(int reach) {
+        StackOverflowError overflow = brokenTail != null ? brokenTail : brokenHead;
+        if (overflow != null) {
+            closeLocked(overflow);
+        }
+        return (brokenTail != null || sendsDone() == position(word(tail())))
+                && (brokenHead != null || queue.currentConsumerIndex() == position(word(head())));
+    }
+
+    /** With a broken tail, what was sent before can still be received. With a broken head, nothing can. */
+    @Override
+    int size() {
+        return brokenHead != null ? 0 : (int) Math.min(sendsDone() - position(word(head())), Integer.MAX_VALUE);
+    }
+
+    @Override
+    protected void thaw() {
+        if (brokenHead == null) {
+            super.thaw();
+        }
+    }
+
+    @Override
+    Object push(Object value) {
+        claimAndOffer(word(tail()), value);
+        return Signal.SENT;
+    }
+
+    @Override
+    Object peek() {
+        try {
+            return requireNonNull(queue.relaxedPeek());
+        } catch (StackOverflowError e) {
+            brokenHead = e;
+            throw e;
+        }
+    }
+
+    @Override
+    void pop() {
+        claimAndPoll(word(head()));
     }
 
     @Override

@@ -2,6 +2,9 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.waiting.Handles;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Signal;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -14,72 +17,136 @@ import org.jspecify.annotations.Nullable;
  * and Touitou.) Both have found the channel quiet during their operations and before that CAS. The exchange happens at
  * the later of those two instants, when it overtakes nobody and precedes any close. To everyone else, a thread at a door
  * has not yet arrived.
+ *
+ * <p>A select may stand at one door, and watch its other cases from there. It leaves the door before it acts on one.
  */
 final class UnbufferedChannel<T> extends Channel<T> {
     private static final VarHandle SENDER = Handles.field(MethodHandles.lookup(), "senderDoor", Object.class);
     private static final VarHandle RECEIVER = Handles.field(MethodHandles.lookup(), "receiverDoor", Object.class);
 
+    static {
+        // Linking allocates, so it is done now and not on the way out of a full heap.
+        var rehearsal = new UnbufferedChannel<Object>();
+        rehearsal.swapSender(null, null);
+        rehearsal.swapReceiver(Take.BARE, null);
+    }
+
     // Null; a sender's value; SENT once a receiver has taken it. Only that sender makes it null again.
     private volatile @Nullable Object senderDoor;
 
-    // Null; NOT_READY for a receiver; the value that a sender has given it. Only that receiver makes it null again.
+    // Null; a receiver's Take; what a sender has made with it. Only that receiver makes it null again.
     private volatile @Nullable Object receiverDoor;
+
+    // A hint, written in races.
+    private boolean carried;
 
     @Override
     Signal offerFast(Object value) {
-        if (receiverDoor == Signal.NOT_READY && isQuiet() && RECEIVER.compareAndSet(this, Signal.NOT_READY, value)) {
+        if (receiverDoor instanceof Take take && isQuiet() && swapReceiver(take, take.wrap(value))) {
             return Signal.SENT;
         }
-        return mayHaveReceiver() ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return mayHavePartner(true) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
 
     @Override
-    Object pollFast() {
+    Object pollFast(Take take) {
         Object value = senderDoor;
-        if (value != null && value != Signal.SENT && isQuiet() && SENDER.compareAndSet(this, value, Signal.SENT)) {
-            return value;
+        if (value != null && value != Signal.SENT && isQuiet()) {
+            Object result = take.wrap(value);
+            if (swapSender(value, Signal.SENT)) {
+                return result;
+            }
         }
-        return mayHaveSender() ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return mayHavePartner(false) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
 
     @Override
-    Object attemptLingering(@Nullable Object value) {
-        return value != null ? sendAtDoor(value) : receiveAtDoor();
+    boolean looksReady(boolean sending) {
+        Object door = sending ? receiverDoor : senderDoor;
+        boolean partnerAtDoor = sending ? door instanceof Take : door != null && door != Signal.SENT;
+        return mayHavePartner(sending) || (partnerAtDoor && isQuiet());
+    }
+
+    @Override
+    boolean hasCarried() {
+        return carried;
+    }
+
+    @Override
+    void senderCame() {
+        if (!carried) {
+            carried = true;
+        }
+    }
+
+    @Override
+    Object linger(Object request, @Nullable Selection select) {
+        return request instanceof Take take ? receiveAtDoor(take, select) : sendAtDoor(request, select);
     }
 
     /** If a receiver comes to the other door at the same moment, it is the sender who steps back and serves. */
-    private Object sendAtDoor(Object value) {
-        if (!isQuiet() || !SENDER.compareAndSet(this, null, value)) {
+    private Object sendAtDoor(Object value, @Nullable Selection select) {
+        senderCame();
+        if (!isQuiet() || !swapSender(null, value)) {
             return Signal.NOT_READY;
         }
         int round = START;
-        while (round != OVER && senderDoor != Signal.SENT && receiverDoor != Signal.NOT_READY && isQuiet()) {
-            round = linger(round);
+        boolean taken;
+        try {
+            while (senderDoor == value && !(receiverDoor instanceof Take) && mayStay(round, select)) {
+                round = linger(round);
+            }
+            taken = senderDoor != value || !swapSender(value, null);
+        } catch (StackOverflowError e) {
+            senderDoor = null;
+            throw e;
         }
-        if (SENDER.getAndSet(this, null) != Signal.SENT && offerFast(value) != Signal.SENT) {
-            return Signal.NOT_READY;
+        if (taken) {
+            senderDoor = null;
         }
         paidOff(round, 0, 0);
-        return Signal.SENT;
+        return taken ? Signal.SENT : attempt(value, Nanos.FOREVER);
     }
 
-    private Object receiveAtDoor() {
-        if (!isQuiet() || !RECEIVER.compareAndSet(this, null, Signal.NOT_READY)) {
+    private Object receiveAtDoor(Take take, @Nullable Selection select) {
+        if (!isQuiet() || !swapReceiver(null, take)) {
             return Signal.NOT_READY;
         }
         int round = START;
-        while (round != OVER && receiverDoor == Signal.NOT_READY && isQuiet()) {
-            round = linger(round);
+        boolean given;
+        try {
+            while (receiverDoor == take && mayStay(round, select)) {
+                round = linger(round);
+            }
+            given = receiverDoor != take || !swapReceiver(take, null);
+        } catch (StackOverflowError e) {
+            receiverDoor = null;
+            throw e;
         }
-        Object result = requireNonNull((Object) RECEIVER.getAndSet(this, null));
-        if (result != Signal.NOT_READY) {
-            paidOff(round, 0, 0);
+        Object result = Signal.NOT_READY;
+        if (given) {
+            result = requireNonNull(receiverDoor);
+            receiverDoor = null;
+            senderCame();
         }
-        return result;
+        paidOff(round, 0, 0);
+        return given ? result : attempt(take, Nanos.FOREVER);
+    }
+
+    private boolean mayStay(int round, @Nullable Selection select) {
+        return round != OVER && isQuiet() && (select == null || !select.looksReadyBeside(this));
+    }
+
+    private boolean swapSender(@Nullable Object expected, @Nullable Object next) {
+        return SENDER.compareAndSet(this, expected, next);
+    }
+
+    private boolean swapReceiver(@Nullable Object expected, @Nullable Object next) {
+        return RECEIVER.compareAndSet(this, expected, next);
     }
 
     @Override
-    public int len() {
+    int length() {
         return 0;
     }
 }

@@ -14,12 +14,24 @@ import org.junit.jupiter.api.Test;
 class LayeringTest {
     private static final Pattern USE = Pattern.compile("(dev\\.chan\\S*) +-> (dev\\.chan\\S*)");
     private static final Map<String, Integer> LAYERS = Map.of(
-            "dev.chan.internal", 0,
-            "dev.chan", 1,
-            "dev.chan.task", 2,
-            "dev.chan.pipe", 3,
-            "dev.chan.interop", 3,
-            "dev.chan.pubsub", 3);
+            "dev.chan.waiting",
+            0,
+            "dev.chan.internal",
+            1,
+            "dev.chan",
+            2,
+            "dev.chan.watch",
+            3,
+            "dev.chan.task",
+            4,
+            "dev.chan.pipe",
+            5,
+            "dev.chan.test",
+            5,
+            "dev.chan.interop",
+            5,
+            "dev.chan.pubsub",
+            5);
 
     @Test
     void packagesDependDownwardOnly() {

@@ -19,6 +19,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.function.Executable;
 
 /** Select as a statement. */
+@SuppressWarnings("deprecation") // It is deprecated, and must keep working.
 class OnTest {
     private final List<String> log = new ArrayList<>();
 

@@ -1,13 +1,12 @@
 package dev.chan.internal;
 
-/** A channel whose other end may be served by something that no deadlock detector can see. */
-public interface OutsideFed {
-    /** From now on, nobody who waits on this channel counts as {@linkplain Blocker#isStuck stuck}. */
-    void markFedFromOutside();
+/** Marks channels whose other end may be served by something that no deadlock detector can see. */
+public final class OutsideFed {
+    private OutsideFed() {}
 
-    /** Marks the given channel or view, and returns it. */
-    static <C> C mark(C channel) {
-        ((OutsideFed) View.unwrap(channel)).markFedFromOutside();
+    /** From now on, nobody who waits on this channel or view counts as stuck. Returns it. */
+    public static <C> C mark(C channel) {
+        Extras.of(channel).markFedFromOutside();
         return channel;
     }
 }

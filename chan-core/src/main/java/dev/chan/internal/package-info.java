@@ -1,4 +1,4 @@
-/** What the engine tells the packages above it. Not exported, and no part of the API. */
+/** What the packages above the channels may tell a channel, beyond the public API. Not exported. */
 @NullMarked
 package dev.chan.internal;
 

@@ -1,23 +1,19 @@
 package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-import static java.util.concurrent.TimeUnit.SECONDS;
 
 import dev.chan.Case;
-import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.Then;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.View;
+import dev.chan.waiting.Clock;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.WaitRoom;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashSet;
-import java.util.List;
-import java.util.Set;
+import java.time.Instant;
+import java.util.Optional;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.Future;
-import java.util.concurrent.ScheduledExecutorService;
-import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -27,35 +23,50 @@ import org.jspecify.annotations.Nullable;
  *
  * {@snippet :
  * try (Context ctx = Context.background().withTimeout(Duration.ofSeconds(2))) {
- *     String answer = Select.select(answers.onRecv(text -> text), ctx.onDone(() -> "too late"));
+ *     WaitGroup.run(ctx, group -> group.go(() -> fetch(page))); // interrupted after two seconds
  * }
  * }
  *
  * <p>Close a context when its work is done, as Go's {@code defer cancel()} does. Until then its parent, and its timer
- * if it has one, keep it in memory. Cancelling interrupts nobody. Any thread may use a context.
+ * if it has one, keep it in memory. Cancelling closes {@link #done}, and interrupts only the groups and pipelines that
+ * were given the context. Any thread may use a context.
  */
 public final class Context implements AutoCloseable {
-    private final @Nullable Context parent;
-    // Its own or an ancestor's.
-    private final boolean hasDeadline;
-    // Never sent on. Its closing is the one instant at which the context counts as cancelled.
-    private final Chan<Void> signal = Chan.unbuffered();
-    private final RecvChan<Void> done = signal.recvOnly();
+    /**
+     * Names a value that contexts carry. Keys are told apart by identity, so keep each in a constant.
+     *
+     * @param <T> the type of the value
+     */
+    @SuppressWarnings("UnusedTypeParameter") // It types withValue and value.
+    public static final class Key<T> {
+        private final String name;
 
-    private final Object lock = new Object();
-    // Set once, under the lock, before the signal is closed.
-    private volatile @Nullable Throwable cause;
-    // Guarded by the lock. A child stays until it and all beneath it are cancelled.
-    private final Set<Context> children = new HashSet<>();
-    // Guarded by the lock.
-    private @Nullable Future<?> timer;
-
-    private Context(@Nullable Context parent, boolean hasDeadline) {
-        this.parent = parent;
-        this.hasDeadline = hasDeadline;
-        if (hasDeadline) {
-            OutsideFed.mark(signal);
+        /** Makes a key. The name is only for {@link #toString}. */
+        public Key(String name) {
+            this.name = requireNonNull(name, "name");
         }
+
+        @Override
+        public String toString() {
+            return name;
+        }
+    }
+
+    /** A list of values, newest first. */
+    private record Binding(
+            Key<?> key, Object value, @Nullable Binding older) {}
+
+    private final Cancellable node;
+    private final @Nullable Instant deadline;
+    private final @Nullable Binding values;
+
+    // Written in races, all with equal views.
+    private @Nullable RecvChan<Void> done;
+
+    private Context(Cancellable node, @Nullable Instant deadline, @Nullable Binding values) {
+        this.node = node;
+        this.deadline = deadline;
+        this.values = values;
     }
 
     /**
@@ -63,12 +74,12 @@ public final class Context implements AutoCloseable {
      * as any other context can.
      */
     public static Context background() {
-        return new Context(null, false);
+        return new Context(Cancellable.root(), null, null);
     }
 
     /** Makes a child, which is cancelled with this context or by itself: {@code context.WithCancel(ctx)}. */
     public Context withCancel() {
-        return newChild(hasDeadline);
+        return new Context(node.child(), deadline, values);
     }
 
     /**
@@ -77,13 +88,60 @@ public final class Context implements AutoCloseable {
      */
     public Context withTimeout(Duration timeout) {
         requireNonNull(timeout, "timeout");
-        Context child = newChild(true);
-        if (timeout.isPositive()) {
-            child.startTimer(timeout);
-        } else {
-            child.expire(timeout);
+        Clock clock = Clock.current();
+        Instant now = clock.instant();
+        long seconds = timeout.getSeconds();
+        Instant at = seconds >= Instant.MAX.getEpochSecond() - now.getEpochSecond() - 1
+                ? Instant.MAX
+                : seconds <= Instant.MIN.getEpochSecond() - now.getEpochSecond() ? Instant.MIN : now.plus(timeout);
+        return endingAt(at, node.child(timeout, timeout, clock));
+    }
+
+    /**
+     * As {@link #withTimeout}, for the time that is left until an instant: {@code context.WithDeadline(ctx, at)}. Setting
+     * the system's clock afterwards does not move it.
+     */
+    public Context withDeadline(Instant at) {
+        requireNonNull(at, "at");
+        Clock clock = Clock.current();
+        return endingAt(at, node.child(Duration.between(clock.instant(), at), at, clock));
+    }
+
+    private Context endingAt(Instant at, Cancellable child) {
+        return new Context(child, deadline != null && deadline.isBefore(at) ? deadline : at, values);
+    }
+
+    /**
+     * Makes a child that also carries a value: {@code context.WithValue(ctx, key, value)}. Close it as any other.
+     */
+    public <T> Context withValue(Key<T> key, T value) {
+        var binding = new Binding(requireNonNull(key, "key"), requireNonNull(value, "value"), values);
+        return new Context(node.child(), deadline, binding);
+    }
+
+    /**
+     * Makes a new root that has this context's values, but neither its deadline nor its cancellation:
+     * {@code context.WithoutCancel(ctx)}. It is for cleaning up after this one is done.
+     */
+    public Context withoutCancel() {
+        return new Context(Cancellable.root(), null, values);
+    }
+
+    /** The value nearest to this context for the key: {@code ctx.Value(key)}. */
+    @SuppressWarnings("unchecked") // withValue took it as a T.
+    public <T> Optional<T> value(Key<T> key) {
+        requireNonNull(key, "key");
+        for (Binding binding = values; binding != null; binding = binding.older()) {
+            if (binding.key() == key) {
+                return Optional.of((T) binding.value());
+            }
         }
-        return child;
+        return Optional.empty();
+    }
+
+    /** The earliest deadline of this context and those above it: {@code ctx.Deadline()}. */
+    public Optional<Instant> deadline() {
+        return Optional.ofNullable(deadline);
     }
 
     /** Cancels with a {@link CancellationException} as the cause: {@code cancel()}. */
@@ -97,16 +155,9 @@ public final class Context implements AutoCloseable {
      */
     public void cancel(Throwable cause) {
         requireNonNull(cause, "cause");
-        // A list, not recursion: a chain of contexts may be deeper than the stack.
-        List<Context> tree = new ArrayList<>();
-        cancelAlone(cause, tree);
-        for (int i = 0; i < tree.size(); i++) {
-            Context descendant = tree.get(i);
-            descendant.cancelAlone(requireNonNull(requireNonNull(descendant.parent).cause), tree);
-        }
-        // Leaves first, so that a second canceller still finds whatever the first has yet to reach.
-        tree.reversed().forEach(Context::leaveParent);
-        leaveParent();
+        beforeStep("cancel");
+        Seat.asOneStep(() -> node.cancel(cause, Nanos.NEVER));
+        Seat.afterStep();
     }
 
     /** The same as {@link #cancel()}: {@code defer cancel()}. */
@@ -115,80 +166,67 @@ public final class Context implements AutoCloseable {
         cancel();
     }
 
-    /**
-     * A channel that carries nothing and closes on cancellation: {@code ctx.Done()}. Wait for that with
-     * {@link RecvChan#recvOrNull}, or test it with {@link RecvChan#isClosed}.
-     */
+    /** A channel that carries nothing and closes on cancellation, for a select: {@code ctx.Done()}. */
     public RecvChan<Void> done() {
-        return done;
+        RecvChan<Void> view = done;
+        if (view == null) {
+            view = node.signal().recvOnly();
+            done = view;
+        }
+        return view;
+    }
+
+    /** Whether it has been cancelled: {@code ctx.Err() != nil}. */
+    public boolean isDone() {
+        return cause() != null;
+    }
+
+    /** Waits until it is cancelled: {@code <-ctx.Done()}. */
+    public void await() throws InterruptedException {
+        done().recvOrNull();
     }
 
     /** Why it was cancelled, or null exactly as long as {@link #done} is open: {@code context.Cause(ctx)}. */
     public @Nullable Throwable cause() {
-        return signal.isClosed() ? cause : null;
+        beforeStep("isDone");
+        return node.cause();
     }
 
     /** A select case that is ready once this context is cancelled: {@code case <-ctx.Done():}. */
     public <R extends @Nullable Object> Case<R> onDone(Then<R> then) {
         requireNonNull(then, "then");
-        return done.onRecv(nothing -> then.get(), then);
+        return done().onRecv(Context::neverCalled, then);
     }
 
-    private Context newChild(boolean childHasDeadline) {
-        Context child = new Context(this, childHasDeadline);
-        Throwable inherited;
-        synchronized (lock) {
-            inherited = cause;
-            if (inherited == null) {
-                children.add(child);
-            }
-        }
-        if (inherited != null) {
-            // Whoever set the cause may not have got this far, and a child must not be done before its parent.
-            signal.close();
-            child.cancel(inherited);
-        }
-        return child;
+    /**
+     * Runs a task on a goroutine once this context is cancelled, at once if it has been: {@code context.AfterFunc(ctx,
+     * task)}. The goroutine starts now, as with {@link Go#go}, and waits; stopping the registration ends it.
+     */
+    public Registration afterDone(Task task) {
+        return Registration.after(done(), task);
     }
 
-    private void startTimer(Duration timeout) {
-        Future<?> started = Deadlines.TIMERS.schedule(() -> expire(timeout), NANOSECONDS.convert(timeout), NANOSECONDS);
-        synchronized (lock) {
-            if (cause == null) {
-                timer = started;
-                return;
-            }
-        }
-        started.cancel(false);
+    /** Says its deadline, and why it was cancelled. It leaves out its values, which may be secret. */
+    @Override
+    public String toString() {
+        Throwable cause = node.cause();
+        return "Context[" + (deadline == null ? "no deadline" : "deadline " + deadline) + ", "
+                + (cause == null ? "not done" : "done: " + cause) + "]";
     }
 
-    private void expire(Duration timeout) {
-        cancel(new TimeoutException("the context's timeout of " + timeout + " has passed"));
+    Cancellable node() {
+        return node;
     }
 
-    /** Cancels this context, and adds its children to those still to do. */
-    private void cancelAlone(Throwable reason, List<Context> toDo) {
-        Future<?> running;
-        synchronized (lock) {
-            if (cause == null) {
-                cause = reason;
-            }
-            toDo.addAll(children);
-            running = timer;
-            timer = null;
-        }
-        signal.close();
-        if (running != null) {
-            running.cancel(false);
+    private void beforeStep(String operation) {
+        if (Seat.current() != null) {
+            Seat.beforeStep(operation, (WaitRoom) View.unwrap(done()));
         }
     }
 
-    private void leaveParent() {
-        if (parent != null) {
-            synchronized (parent.lock) {
-                parent.children.remove(this);
-            }
-        }
+    @SuppressWarnings("TypeParameterUnusedInFormals") // It never returns.
+    private static <R extends @Nullable Object> R neverCalled(Void nothing) {
+        throw new AssertionError("nothing is sent on a context's channel");
     }
 
     /** Nearly every context ends in a close() that nobody asks about, so this does without a stack trace. */
@@ -202,28 +240,6 @@ public final class Context implements AutoCloseable {
         @Override
         public synchronized Throwable fillInStackTrace() {
             return this;
-        }
-    }
-
-    /**
-     * One daemon thread for all deadlines, which is there only while some are pending. It is a platform thread, so that
-     * goroutines which keep every carrier busy still see their deadline pass.
-     */
-    private static final class Deadlines {
-        static final ScheduledExecutorService TIMERS = create();
-
-        private static ScheduledExecutorService create() {
-            var timers = new ScheduledThreadPoolExecutor(
-                    1,
-                    Thread.ofPlatform()
-                            .name("chan-context-deadlines")
-                            .daemon()
-                            .inheritInheritableThreadLocals(false)
-                            .factory());
-            timers.setRemoveOnCancelPolicy(true);
-            timers.setKeepAliveTime(10, SECONDS);
-            timers.allowCoreThreadTimeOut(true);
-            return timers;
         }
     }
 }

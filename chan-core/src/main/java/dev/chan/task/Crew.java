@@ -1,123 +1,45 @@
 package dev.chan.task;
 
-import dev.chan.Chan;
-import dev.chan.RecvChan;
-import dev.chan.RecvResult;
-import dev.chan.internal.OutsideFed;
-import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.List;
-import java.util.Map;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Goroutines that are stopped and waited for together: those of a run, or of a wait group. Waiting is done on a
- * channel, so the deadlock detector sees it as it sees any other wait.
- */
+/** The one owner of members, stopping and failures. A run has a crew, and so has a wait group, and through it a stage. */
 final class Crew {
-    // Changed only under the lock, and read without it.
-    private final Map<Thread, Goroutine> members = new ConcurrentHashMap<>();
+    final Roster roster;
+    final Failures failures = new Failures();
+
     private volatile boolean stopping;
 
-    // Guarded by this. Threads that have left but may have a few steps to go; the dead are dropped as others leave.
-    private final List<Thread> leaving = new ArrayList<>();
-    // Guarded by this. Made for the first waiter, and closed when the last member leaves.
-    private @Nullable Chan<Void> emptied;
-    // Guarded by this.
-    private boolean servedFromOutside;
+    Crew(BooleanSupplier servedFromOutside) {
+        roster = new Roster(servedFromOutside);
+    }
 
-    /** Adds a goroutine that has yet to start. */
-    void add(Goroutine goroutine) {
-        synchronized (this) {
-            members.put(goroutine.thread(), goroutine);
+    /** Adds a goroutine that has yet to start, unless the crew is sealed against it. */
+    boolean admit(Goroutine goroutine, boolean evenIfSealed) {
+        if (!roster.add(goroutine, evenIfSealed)) {
+            return false;
         }
         // Add, then look: stop() sets the flag before it looks for members.
         if (stopping) {
             goroutine.askToStop();
         }
+        return true;
     }
 
-    void remove(Goroutine goroutine) {
-        Chan<Void> waiters = null;
-        synchronized (this) {
-            members.remove(goroutine.thread());
-            leaving.removeIf(thread -> !thread.isAlive());
-            leaving.add(goroutine.thread());
-            if (members.isEmpty()) {
-                waiters = emptied;
-                emptied = null;
-            }
-        }
-        if (waiters != null) {
-            waiters.close();
-        }
-    }
-
-    /** A live view. */
-    Collection<Goroutine> members() {
-        return members.values();
-    }
-
-    boolean includesCurrentThread() {
-        return members.containsKey(Thread.currentThread());
-    }
-
-    /** Asks every member to stop, and all that are added later. */
+    /** Asks every member to stop, and all that are added later. Only the first call does anything. */
     void stop() {
-        stopping = true;
-        members().forEach(Goroutine::askToStop);
+        if (!stopping) {
+            stopping = true;
+            roster.members().forEach(Goroutine::askToStop);
+        }
     }
 
     boolean isStopping() {
         return stopping;
     }
 
-    /** Says that a waiter's deadlock detector may not know all the members. */
-    synchronized void markServedFromOutside() {
-        servedFromOutside = true;
-        if (emptied != null) {
-            OutsideFed.mark(emptied);
-        }
-    }
-
-    /** Waits until there is no member, and the threads of the former ones are dead. */
-    void await() throws InterruptedException {
-        RecvChan<Void> signal = emptySignal();
-        if (signal != null) {
-            signal.recvOrNull();
-        }
-        joinLeavers();
-    }
-
-    /** As {@link #await()}, or false if there still are members after the timeout. */
-    boolean await(Duration timeout) throws InterruptedException {
-        RecvChan<Void> signal = emptySignal();
-        if (signal != null && signal.tryRecv(timeout) instanceof RecvResult.Empty) {
-            return false;
-        }
-        joinLeavers();
-        return true;
-    }
-
-    private synchronized @Nullable RecvChan<Void> emptySignal() {
-        if (emptied == null && !members.isEmpty()) {
-            emptied = Chan.unbuffered();
-            if (servedFromOutside) {
-                OutsideFed.mark(emptied);
-            }
-        }
-        return emptied;
-    }
-
-    private void joinLeavers() throws InterruptedException {
-        List<Thread> threads;
-        synchronized (this) {
-            threads = List.copyOf(leaving);
-        }
-        for (Thread thread : threads) {
-            thread.join();
-        }
+    /** Whether a member that threw this was only giving way to {@link #stop}, which had the given cause, if any. */
+    boolean isEcho(Throwable thrown, @Nullable Throwable stopCause) {
+        return (stopping || stopCause != null) && Interruptions.isEcho(thrown, stopCause);
     }
 }

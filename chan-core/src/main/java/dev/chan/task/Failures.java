@@ -1,16 +1,42 @@
 package dev.chan.task;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.ChanClosedException;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What the goroutines of a run or a wait group threw, in order, and how much of it somebody has been told. */
+/** What the members of a crew threw, in order, and which of it somebody has been told. */
 final class Failures {
-    private record Failure(String who, Throwable thrown) {}
+    private static final class Failure {
+        final String who;
+        final Throwable thrown;
 
-    // Both are guarded by this.
+        // Guarded by the list's owner.
+        boolean heard;
+
+        Failure(String who, Throwable thrown) {
+            this.who = who;
+            this.thrown = thrown;
+        }
+    }
+
+    /** How likely a failure is to be the root of the others. */
+    private enum Standing {
+        ON_ITS_OWN,
+        PASSED_ON,
+        AFTER_AN_INTERRUPT
+    }
+
+    // Guarded by this.
     private final List<Failure> all = new ArrayList<>();
-    private int reported;
 
     /** The last resort, for a failure that has no caller to be thrown to. */
     static void reportUncaught(Throwable thrown) {
@@ -19,43 +45,82 @@ final class Failures {
     }
 
     /** Says whether this is the first. */
-    synchronized boolean add(Goroutine goroutine, Throwable thrown) {
-        all.add(new Failure(Report.identify(goroutine), thrown));
+    synchronized boolean add(String who, Throwable thrown) {
+        all.add(new Failure(who, thrown));
         return all.size() == 1;
     }
 
-    synchronized boolean areAllReported() {
-        return reported == all.size();
+    synchronized void markHeard(Throwable thrown) {
+        all.stream().filter(failure -> failure.thrown.equals(thrown)).forEach(failure -> failure.heard = true);
     }
 
-    /** All failures as one exception, or null if there is none. */
-    synchronized @Nullable TaskFailedException takeAll() {
-        reported = 0;
-        return takeUnreported();
+    synchronized @Nullable Throwable firstUnheard() {
+        return all.stream()
+                .filter(failure -> !failure.heard)
+                .map(failure -> failure.thrown)
+                .findFirst()
+                .orElse(null);
+    }
+
+    /** All failures as one exception, or null if there is none. If asked, it takes the root out of a failed channel's. */
+    synchronized @Nullable TaskFailedException takeAll(boolean unwrap) {
+        all.forEach(failure -> failure.heard = true);
+        return combine(all, unwrap);
     }
 
     /** The failures that have not been taken before as one exception, or null if there is none. */
-    synchronized @Nullable TaskFailedException takeUnreported() {
-        List<Failure> news = drain();
-        if (news.isEmpty()) {
-            return null;
-        }
-        Failure first = news.getFirst();
-        var exception = new TaskFailedException(first.who() + " failed: " + first.thrown(), first.thrown());
-        news.stream().skip(1).map(Failure::thrown).forEach(exception::addSuppressed);
-        return exception;
+    synchronized @Nullable TaskFailedException takeUnheard() {
+        return combine(drain(), false);
     }
 
-    void moveUnreportedTo(Failures other) {
-        List<Failure> news = drain();
-        synchronized (other) {
-            other.all.addAll(news);
-        }
+    void moveUnheardTo(Failures other) {
+        drain().forEach(failure -> other.add(failure.who, failure.thrown));
     }
 
     private synchronized List<Failure> drain() {
-        List<Failure> news = List.copyOf(all.subList(reported, all.size()));
-        reported = all.size();
+        List<Failure> news = all.stream().filter(failure -> !failure.heard).toList();
+        news.forEach(failure -> failure.heard = true);
         return news;
+    }
+
+    private static @Nullable TaskFailedException combine(List<Failure> failures, boolean unwrap) {
+        List<Failure> distinct = withoutRepeats(failures, unwrap);
+        if (distinct.isEmpty()) {
+            return null;
+        }
+        // Of equals, min gives the first.
+        Failure root = Collections.min(distinct, Comparator.comparing(failure -> standingOf(failure.thrown)));
+        var exception = new TaskFailedException(root.who + " failed: " + root.thrown, root.thrown);
+        distinct.stream().filter(other -> other != root).forEach(other -> exception.addSuppressed(other.thrown));
+        return exception;
+    }
+
+    /** Where one failure only passes on another, the other takes its place in the order. */
+    private static List<Failure> withoutRepeats(List<Failure> failures, boolean unwrap) {
+        Map<Throwable, Failure> byException = new IdentityHashMap<>();
+        failures.forEach(failure -> byException.putIfAbsent(failure.thrown, failure));
+        Set<Failure> distinct = new LinkedHashSet<>();
+        for (Failure failure : failures) {
+            Failure source = requireNonNull(byException.get(failure.thrown));
+            boolean viaChannels = unwrap;
+            Throwable outer = failure.thrown;
+            for (Throwable inner : Interruptions.passedOnBy(failure.thrown)) {
+                viaChannels &= outer instanceof ChanClosedException;
+                if (viaChannels) {
+                    byException.computeIfAbsent(inner, cause -> new Failure(failure.who, cause));
+                }
+                source = byException.getOrDefault(inner, source);
+                outer = inner;
+            }
+            distinct.add(source);
+        }
+        return List.copyOf(distinct);
+    }
+
+    private static Standing standingOf(Throwable thrown) {
+        if (Interruptions.followsAnInterrupt(thrown)) {
+            return Standing.AFTER_AN_INTERRUPT;
+        }
+        return Interruptions.tellsOfAnEnd(thrown) ? Standing.PASSED_ON : Standing.ON_ITS_OWN;
     }
 }

@@ -4,7 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
+import dev.chan.Time;
 import dev.chan.internal.OutsideFed;
+import dev.chan.waiting.Seat;
+import dev.chan.watch.CommonPool;
+import dev.chan.watch.Report;
+import dev.chan.watch.Standstill;
+import dev.chan.watch.Watched;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,8 +40,32 @@ public final class Go {
      * the returned thread: giving way to an interrupt is no failure.
      */
     public static Thread go(Task task) {
-        Goroutine goroutine = new Goroutine(task, Lineage.forNewGoroutine(), Go::ended);
+        return start(Watched.UNNAMED, task, task);
+    }
+
+    /** As {@link #go(Task)}, with a name for its thread and for reports. */
+    public static Thread go(String name, Task task) {
+        return start(Goroutine.checkName(name), task, task);
+    }
+
+    /**
+     * Runs a task on a goroutine after a delay: {@code time.AfterFunc(delay, task)}. The goroutine starts now, as with
+     * {@link #go(Task)}, and waits; stopping the registration ends it.
+     */
+    public static Registration after(Duration delay, Task task) {
+        return Registration.after(Time.after(delay), task);
+    }
+
+    static Thread start(String name, Task task, Object origin) {
+        requireNonNull(task, "task");
+        Seat.beforeStep("go", null);
+        Run run = Lineage.run();
+        if (run == null && CommonPool.owns(Thread.currentThread())) {
+            run = Runs.guessFor(origin);
+        }
+        var goroutine = new Goroutine(name, task, origin, run, Go::ended);
         goroutine.start();
+        Seat.afterStep();
         return goroutine.thread();
     }
 
@@ -57,12 +92,19 @@ public final class Go {
      *
      * @throws TaskFailedException if {@code main} or another goroutine throws
      * @throws DeadlockException if all goroutines are blocked on channels or wait groups, and nothing is known that
-     *     could wake one. Threads created before the run, and those of a fork-join pool other than the common one,
-     *     are not known: see {@link #fedFromOutside}.
+     *     could wake one. Threads created before the run are not known: see {@link #fedFromOutside}.
      * @throws InterruptedException if the caller is interrupted, which ends the run
      */
     public static void run(Task main) throws InterruptedException {
-        Run.execute(main, Run.Leaks.ALLOWED, DeadlockDetector.PAUSE);
+        Run.execute(main, main, Run.Leaks.ALLOWED, Standstill.PAUSE);
+    }
+
+    /** As {@link #run}, and returns what {@code main} returned, which may be null. */
+    public static <T extends @Nullable Object> T call(Callable<? extends T> main) throws InterruptedException {
+        requireNonNull(main, "main");
+        var result = new AtomicReference<@Nullable T>();
+        Run.execute(() -> result.set(main.call()), main, Run.Leaks.ALLOWED, Standstill.PAUSE);
+        return Scope.<T>asResult(result.get());
     }
 
     /**
@@ -73,12 +115,33 @@ public final class Go {
      *     or ignores its interrupt
      */
     public static void runWithoutLeaks(Task main) throws InterruptedException {
-        Run.execute(main, Run.Leaks.REPORTED, DeadlockDetector.PAUSE);
+        Run.execute(main, main, Run.Leaks.REPORTED, Standstill.PAUSE);
+    }
+
+    /**
+     * Describes every live goroutine, in a run or not: its name, its state, the channel that it waits on and its line.
+     * Like ones share an entry. The goroutines go on meanwhile, so it is no snapshot.
+     */
+    public static String dump() {
+        return Report.dump(
+                Stream.concat(Runs.goroutinesOfRuns(), Runs.goroutinesOfNoRun()).toList());
+    }
+
+    /**
+     * Has the decorator wrap the task of every goroutine that the library starts from now on, in the whole JVM: a run's
+     * main and a pipeline's stages too. It is called on the starting thread, so it can take a logging context, a trace or
+     * a scoped value from there, and have the task that it returns put that in place. Of several, the oldest is outermost.
+     *
+     * @return closing it removes the decorator
+     */
+    public static Registration decorate(UnaryOperator<Task> decorator) {
+        return Decorators.add(requireNonNull(decorator, "decorator"));
     }
 
     /**
      * Says that a thread outside the run sends on this channel or closes it, so that waiting on it is never a deadlock
-     * or a leak. It holds for the channel and all its views, in every run.
+     * or a leak. It holds for the channel and all its views, in every run; and for a context's {@link Context#done done},
+     * also for the contexts beneath it.
      *
      * @return the same channel
      */
@@ -101,9 +164,9 @@ public final class Go {
      * run it does nothing.
      */
     public static void expectOutsideThreads() {
-        Lineage caller = Lineage.current();
-        if (caller != null) {
-            caller.run().expectOutsideThreads();
+        Run run = Lineage.run();
+        if (run != null) {
+            run.expectOutsideThreads();
         }
     }
 }

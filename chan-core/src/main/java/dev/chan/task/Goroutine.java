@@ -2,55 +2,131 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.Blocker;
-import java.util.concurrent.locks.LockSupport;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Stranded;
+import dev.chan.waiting.Words;
+import dev.chan.watch.Watched;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /** A task on its virtual thread. These are made by the million, so every field counts. */
-final class Goroutine implements Runnable {
-    /** Learns how a goroutine ended. It is called once, while the goroutine still counts as alive in its run. */
+final class Goroutine implements Runnable, Watched {
+    /** Whoever answers for a goroutine. */
     interface Supervisor {
+        /** Called once, on the goroutine's thread if that started, and while it still counts as alive. */
         void ended(Goroutine goroutine, @Nullable Throwable thrown);
+
+        /** Called once it no longer does. */
+        default void left() {}
+
+        /** Whether a deadline, or something from outside, may have its goroutines stopped. */
+        default boolean mayStopByItself() {
+            return false;
+        }
     }
+
+    private static final AtomicIntegerFieldUpdater<Goroutine> STOP =
+            AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "stop");
+    private static final int NOT_ASKED = 0;
+    private static final int BEING_ASKED = 1;
+    private static final int ASKED = 2;
 
     private final Thread thread;
-    private final Supervisor supervisor;
-    // Null outside any run.
-    private final @Nullable Lineage lineage;
-    // Null once it has begun, so that an ended thread keeps nothing alive.
-    private @Nullable Task task;
-    // Guarded by this.
-    private boolean askedToStop;
+    private final String name;
+    private final @Nullable StackTraceElement startedAt;
 
-    Goroutine(Task task, @Nullable Lineage lineage, Supervisor supervisor) {
-        this.task = requireNonNull(task, "task");
-        this.lineage = lineage;
+    // These four are let go of, since a roster keeps an ended goroutine for a while.
+    private @Nullable Task task;
+    private @Nullable Run run;
+    private volatile @Nullable Seat seat;
+
+    // Null once it has ended.
+    private volatile @Nullable Supervisor supervisor;
+
+    private volatile int stop;
+
+    // Set before its group counts it out.
+    private volatile boolean leaving;
+
+    /** For {@link Lineage}, on its own thread. */
+    boolean creatingGoroutine;
+
+    /** The innermost group whose body it is running. Only its own thread writes this. */
+    volatile @Nullable Host host;
+
+    /**
+     * Does all that needs the starting thread: its line, its decorators and its thread-locals.
+     *
+     * @param origin what the user wrote, whose class stands for the line
+     */
+    Goroutine(String name, Task task, Object origin, @Nullable Run run, Supervisor supervisor) {
+        this.task = Decorators.applyTo(requireNonNull(task, "task"));
+        this.name = name;
+        this.run = run;
         this.supervisor = supervisor;
-        this.thread = Lineage.newGoroutineThread(this);
+        this.startedAt = run == null ? null : run.lineOf(ClosingTask.originOf(origin));
+        this.thread = Lineage.newThread(this);
+        if (!name.equals(UNNAMED)) {
+            thread.setName(name);
+        }
     }
 
-    Thread thread() {
+    static String checkName(String name) {
+        if (requireNonNull(name, "name").isBlank()) {
+            throw new IllegalArgumentException("a goroutine's name must not be blank");
+        }
+        return Words.printable(name);
+    }
+
+    @Override
+    public Thread thread() {
         return thread;
     }
 
-    @Nullable
-    Run owningRun() {
-        return lineage == null ? null : lineage.run();
+    @Override
+    public String name() {
+        return name;
     }
 
-    /** The user's line that started it. Known only inside a run. */
+    @Override
+    public @Nullable StackTraceElement startedAt() {
+        return startedAt;
+    }
+
+    /** For its own thread and its starter. */
     @Nullable
-    StackTraceElement startedAt() {
-        return lineage == null ? null : lineage.startedAt();
+    Run owningRun() {
+        return run;
+    }
+
+    @Nullable
+    Supervisor supervisor() {
+        return supervisor;
+    }
+
+    /** Whether all that is left for it to do is to be counted out. */
+    boolean isLeaving() {
+        return leaving;
+    }
+
+    boolean hasEnded() {
+        return supervisor == null;
     }
 
     void start() {
-        if (lineage != null) {
-            lineage.run().enter(this);
+        Run owner = run;
+        if (owner == null) {
+            Runs.strays(this).add(this, true);
+        } else {
+            seat = owner.seatFor(this);
+            owner.crew.admit(this, true);
         }
         try {
             thread.start();
         } catch (RuntimeException | Error notStarted) {
+            if (owner != null) {
+                owner.unseat(seat);
+            }
             end(null);
             throw notStarted;
         }
@@ -58,44 +134,76 @@ final class Goroutine implements Runnable {
 
     @Override
     public void run() {
+        Seat taken = seat;
         Throwable thrown = null;
         try {
-            if (lineage != null) {
-                lineage.adoptCurrentThread();
+            if (taken != null) {
+                taken.take();
             }
+            Lineage.adopt(this);
             Task body = requireNonNull(task);
             task = null;
             body.run();
         } catch (Throwable t) {
             thrown = t;
         }
-        end(thrown);
+        if (taken == null) {
+            end(thrown);
+            return;
+        }
+        taken.holdTurn(true);
+        try {
+            end(thrown != null && requireNonNull(run).isAbandonment(thrown) ? null : thrown);
+        } finally {
+            taken.leave();
+        }
     }
 
     private void end(@Nullable Throwable thrown) {
+        Supervisor told = requireNonNull(supervisor);
+        Roster roster = run == null ? Runs.strays(this) : run.crew.roster;
         try {
-            supervisor.ended(this, thrown);
+            Stranded.rescue();
+            told.ended(this, thrown);
         } finally {
-            if (lineage != null) {
-                lineage.run().leave(this);
+            leaving = true;
+            try {
+                told.left();
+            } finally {
+                // Its run counts it as alive until here, so whoever waits for its group never looks stuck.
+                run = null;
+                seat = null;
+                supervisor = null;
+                roster.countOut();
             }
         }
     }
 
     /** Interrupts it, even before it starts, but only once: a second interrupt would break into its cleaning up. */
     void askToStop() {
-        synchronized (this) {
-            if (askedToStop) {
-                return;
-            }
-            askedToStop = true;
+        if (STOP.compareAndSet(this, NOT_ASKED, BEING_ASKED)) {
+            interrupt();
+            stop = ASKED;
         }
-        thread.interrupt();
     }
 
-    /** The wait that only another thread can get it out of, or null if it is in none. */
-    @Nullable
-    Blocker stuckIn() {
-        return LockSupport.getBlocker(thread) instanceof Blocker blocker && blocker.isStuck() ? blocker : null;
+    boolean wasAskedToStop() {
+        return stop != NOT_ASKED;
+    }
+
+    void interrupt() {
+        thread.interrupt();
+        Seat taken = seat;
+        if (taken != null) {
+            taken.wake();
+        }
+    }
+
+    @Override
+    public boolean mayBeInterrupted() {
+        Supervisor owner = supervisor;
+        Host innermost = host;
+        return (stop != ASKED && owner != null && owner.mayStopByItself())
+                || (innermost != null && innermost.mayBeInterrupted());
     }
 }

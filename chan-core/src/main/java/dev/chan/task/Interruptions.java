@@ -5,57 +5,130 @@ import java.io.InterruptedIOException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
 import java.nio.channels.ClosedByInterruptException;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** Tells the exceptions by which a goroutine obeys a request to stop from those that are news. */
 final class Interruptions {
+    // A chain of causes can be a loop.
+    private static final int MAX_CAUSES = 64;
+
+    interface Blocking {
+        void run() throws InterruptedException;
+    }
+
     private Interruptions() {}
 
-    static void check() throws InterruptedException {
-        if (Thread.interrupted()) {
-            throw new InterruptedException();
+    /** Waits to the end whatever interrupts come, and keeps them in the flag. */
+    static void waitThrough(Blocking wait) {
+        boolean interrupted = false;
+        while (true) {
+            try {
+                wait.run();
+                break;
+            } catch (InterruptedException e) {
+                interrupted = true;
+            }
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
         }
     }
 
-    /** Whether the calling thread threw this because it was interrupted, and nothing else went wrong on the way out. */
+    /**
+     * Whether the calling thread threw this because somebody interrupted it, and nothing else went wrong on the way out.
+     * The type alone does not show that: HTTP clients throw InterruptedIOException for their own timeouts.
+     */
     static boolean isInterruption(Throwable thrown) {
-        // Iterators and streams cannot throw InterruptedException: they keep the flag and throw this.
-        boolean fromIterator = thrown instanceof CancellationException
-                && Thread.currentThread().isInterrupted();
-        return (fromIterator || signalsInterrupt(thrown))
-                && Arrays.stream(thrown.getSuppressed()).allMatch(Interruptions::isEcho);
+        boolean couldBe = signalsInterrupt(thrown) || thrown instanceof CancellationException;
+        boolean wasInterrupted = thrown instanceof InterruptedException
+                || Thread.currentThread().isInterrupted()
+                || (signalsInterrupt(thrown)
+                        && (thrown.getCause() instanceof InterruptedException || isTheJdks(thrown)));
+        return couldBe
+                && wasInterrupted
+                && Arrays.stream(thrown.getSuppressed()).allMatch(suppressed -> isEcho(suppressed, null));
+    }
+
+    /** The JDK throws these types for a real interrupt only, though its pipes clear the flag. */
+    private static boolean isTheJdks(Throwable thrown) {
+        StackTraceElement[] stack = thrown.getStackTrace();
+        return stack.length > 0 && "java.base".equals(stack[0].getModuleName());
     }
 
     /**
      * Whether this, thrown while goroutines are being stopped, says no more than that. Beside an interruption it may be
-     * a bare wrapper around one, or come from a channel that a neighbour closed as it stopped.
+     * the cause of the stop, a bare wrapper around either, or come from a channel that a neighbour closed as it stopped.
      */
-    static boolean isEcho(Throwable thrown) {
-        return isEcho(thrown, Collections.newSetFromMap(new IdentityHashMap<>()));
+    static boolean isEcho(Throwable thrown, @Nullable Throwable stopCause) {
+        Set<Throwable> known = Collections.newSetFromMap(new IdentityHashMap<>());
+        if (stopCause != null) {
+            known.add(stopCause);
+        }
+        return addsNothingTo(known, thrown);
     }
 
-    private static boolean isEcho(Throwable thrown, Set<Throwable> seen) {
-        if (!seen.add(thrown)) {
+    private static boolean addsNothingTo(Set<Throwable> known, Throwable thrown) {
+        if (!known.add(thrown)) {
             return true;
         }
-        if (!Arrays.stream(thrown.getSuppressed()).allMatch(suppressed -> isEcho(suppressed, seen))) {
+        if (!Arrays.stream(thrown.getSuppressed()).allMatch(suppressed -> addsNothingTo(known, suppressed))) {
             return false;
         }
-        if (signalsInterrupt(thrown)) {
+        Throwable cause = thrown.getCause();
+        if (signalsInterrupt(thrown) || (cause == null && passesOn(thrown))) {
             return true;
         }
-        boolean passesOn = thrown instanceof ChanClosedException
-                || thrown instanceof CancellationException
-                || thrown instanceof TaskFailedException;
-        Throwable cause = thrown.getCause();
-        if (cause == null) {
-            return passesOn;
+        return cause != null && passesOn(thrown) && addsNothingTo(known, cause);
+    }
+
+    /** The causes that this only wraps, outermost first. */
+    static List<Throwable> passedOnBy(Throwable thrown) {
+        List<Throwable> causes = new ArrayList<>();
+        Throwable outer = thrown;
+        while (outer.getCause() != null
+                && outer.getSuppressed().length == 0
+                && passesOn(outer)
+                && causes.size() < MAX_CAUSES) {
+            outer = outer.getCause();
+            causes.add(outer);
         }
-        return (passesOn || cause.toString().equals(thrown.getMessage())) && isEcho(cause, seen);
+        return causes;
+    }
+
+    /** Whether all that this says is that a channel was closed, or something cancelled. */
+    static boolean tellsOfAnEnd(Throwable thrown) {
+        return causesOf(thrown)
+                .dropWhile(
+                        link -> link.getCause() != null && passesOn(link) && !(link instanceof CancellationException))
+                .findFirst()
+                .filter(link -> link instanceof ChanClosedException || link instanceof CancellationException)
+                .isPresent();
+    }
+
+    static boolean followsAnInterrupt(Throwable thrown) {
+        return causesOf(thrown)
+                .anyMatch(link -> link instanceof InterruptedException || link instanceof ClosedByInterruptException);
+    }
+
+    private static Stream<Throwable> causesOf(Throwable thrown) {
+        return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
+    }
+
+    private static boolean passesOn(Throwable thrown) {
+        Throwable cause = thrown.getCause();
+        return thrown instanceof ChanClosedException
+                || thrown instanceof CancellationException
+                || thrown instanceof TaskFailedException
+                || (cause != null && cause.toString().equals(thrown.getMessage()));
     }
 
     private static boolean signalsInterrupt(Throwable thrown) {

@@ -1,82 +1,66 @@
 package dev.chan.task;
 
+import dev.chan.watch.Watched;
 import java.util.concurrent.ThreadFactory;
-import java.util.concurrent.atomic.AtomicInteger;
+import dev.chan.watch.CommonPool;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which run a thread is beneath, and which of the user's lines put it there. Goroutines from one line share an
- * instance. A plain thread inherits one of its own, which {@link PlainThreads} watches.
+ * Which goroutine a thread is, or which run it was created beneath.
+ *
+ * <p>A plain thread may outlive its run, and the library's class loader too. So all that it inherits is the run's tag: an
+ * object of the JDK's, which the run empties as it ends.
  */
-record Lineage(Run run, @Nullable StackTraceElement startedAt, boolean isGoroutine) {
-    private static final ThreadFactory THREADS =
-            Thread.ofVirtual().name("goroutine").factory();
+final class Lineage {
+    private static final ThreadFactory THREADS = Thread.ofVirtual().name(Watched.UNNAMED).factory();
 
-    // While there is no run, CURRENT is left alone: even reading it would give the thread a map of thread locals.
-    private static final AtomicInteger RUNS = new AtomicInteger();
-
-    private static final InheritableThreadLocal<@Nullable Lineage> CURRENT = new InheritableThreadLocal<>() {
+    // A Goroutine on its own thread; elsewhere a run's tag, or null.
+    private static final InheritableThreadLocal<@Nullable Object> CURRENT = new InheritableThreadLocal<>() {
         @Override
-        protected @Nullable Lineage childValue(@Nullable Lineage parent) {
-            return parent == null ? null : parent.forNewPlainThread();
+        protected @Nullable Object childValue(@Nullable Object parent) {
+            boolean plain = !(parent instanceof Goroutine creator && creator.creatingGoroutine);
+            Run run = plain ? runOf(parent) : null;
+            return run == null ? null : run.tagForPlainThread();
         }
     };
 
-    static void runBegan() {
-        RUNS.incrementAndGet();
-    }
+    private Lineage() {}
 
-    static void runEnded() {
-        RUNS.decrementAndGet();
-    }
-
-    /** The calling thread's lineage, or null if it is beneath no run that is still going. */
-    static @Nullable Lineage current() {
-        if (RUNS.get() == 0) {
-            return null;
-        }
-        Lineage lineage = CURRENT.get();
-        if (lineage == null || lineage.run.isOver()) {
-            CURRENT.remove();
-            return null;
-        }
-        return lineage;
-    }
-
-    /** The lineage of a goroutine that the calling thread starts, or null outside a run. */
-    static @Nullable Lineage forNewGoroutine() {
-        Lineage parent = current();
-        if (parent == null) {
-            return null;
-        }
-        // When one of the library's own goroutines starts another, the user's line is the one that started the first.
-        return parent.run.lineageAt(UserCode.caller().orElse(parent.startedAt));
-    }
-
-    /** Makes a thread that inherits the user's thread locals but no lineage, and so is not taken for a plain thread. */
-    static Thread newGoroutineThread(Goroutine goroutine) {
-        Lineage parent = current();
-        if (parent == null) {
+    /** Makes a thread that inherits the user's thread-locals, and is not taken for a plain thread. */
+    static Thread newThread(Goroutine goroutine) {
+        Goroutine creator = goroutine();
+        if (creator == null) {
             return THREADS.newThread(goroutine);
         }
-        CURRENT.set(null);
+        creator.creatingGoroutine = true;
         try {
             return THREADS.newThread(goroutine);
         } finally {
-            CURRENT.set(parent);
+            creator.creatingGoroutine = false;
         }
     }
 
-    void adoptCurrentThread() {
-        CURRENT.set(this);
+    static void adopt(Goroutine goroutine) {
+        CURRENT.set(goroutine);
     }
 
-    private @Nullable Lineage forNewPlainThread() {
-        if (run.isOver() || PlainThreads.isPoolGrowing()) {
-            return null;
-        }
-        Lineage child = new Lineage(run, startedAt, false);
-        run.detector().plainThreadCreated(child);
-        return child;
+    /** The goroutine that the calling thread is, if it is one. */
+    static @Nullable Goroutine goroutine() {
+        return CURRENT.get() instanceof Goroutine goroutine ? goroutine : null;
+    }
+
+    /** The run that the calling thread is beneath, or null if there is none that is still going. */
+    static @Nullable Run run() {
+        Object lineage = CURRENT.get();
+        // The common pool grows on whichever thread happens to need it, and then serves the whole JVM.
+        return lineage instanceof AtomicReference && CommonPool.owns(Thread.currentThread()) ? null : runOf(lineage);
+    }
+
+    private static @Nullable Run runOf(@Nullable Object lineage) {
+        Object run = lineage instanceof Goroutine goroutine
+                ? goroutine.owningRun()
+                : lineage instanceof AtomicReference<?> tag ? tag.get() : null;
+        return run instanceof Run going && !going.isOver() ? going : null;
     }
 }

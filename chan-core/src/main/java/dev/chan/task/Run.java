@@ -4,13 +4,19 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.RecvResult;
+import dev.chan.waiting.Seat;
+import dev.chan.waiting.Wait;
+import dev.chan.watch.Conductor;
+import dev.chan.watch.LiveThreads;
+import dev.chan.watch.Report;
+import dev.chan.watch.StartLines;
+import dev.chan.watch.Watched;
 import java.time.Duration;
 import java.util.Collection;
-import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /** One call of {@link Go#run}: start main, wait for the end, stop whoever is left, and say how it went. */
@@ -20,60 +26,70 @@ final class Run {
         REPORTED
     }
 
+    final Crew crew = new Crew(() -> false);
+
+    // Shared with the outer run, if there is one.
+    final Family family;
+
     private final @Nullable Run outer;
     private final Leaks leaks;
-    // Shared with the outer run, whose goroutines may serve this one's channels.
-    private final DeadlockDetector detector;
-    private final Crew crew = new Crew();
-    private final Map<Lineage, Lineage> lineages = new ConcurrentHashMap<>();
-    private final Failures failures = new Failures();
+    private final Thread caller = Thread.currentThread();
+    private final StartLines lines = new StartLines();
+
+    // What plain threads inherit. See Lineage.
+    private final AtomicReference<@Nullable Run> tag = new AtomicReference<>(this);
+
     // Closed when main returns, a goroutine fails or a deadlock is found.
     private final Chan<Void> ended = Chan.unbuffered();
 
     // Guarded by this. Failures in wait groups, which are the run's to report if nobody awaits or closes the group.
-    private final Set<Failures> groupFailures = new HashSet<>();
-    // Both are set under the lock. Once the run is over, it takes no more failures.
+    private final Set<Failures> groupFailures = new LinkedHashSet<>();
+
+    // Set under the lock. Once the run is over, it takes no more failures.
     private volatile boolean over;
+
+    private volatile boolean mainReturned;
     private volatile boolean expectsOutsideThreads;
     private volatile @Nullable String deadlockReport;
 
-    private Run(@Nullable Run outer, Leaks leaks) {
+    private Run(@Nullable Run outer, Leaks leaks, @Nullable Conductor conductor) {
         this.outer = outer;
         this.leaks = leaks;
-        this.detector = outer == null ? new DeadlockDetector() : outer.detector;
+        this.family = outer == null ? new Family(conductor) : outer.family;
     }
 
     /** Runs {@code main}, with the given pause between looks for a deadlock. */
-    static void execute(Task main, Leaks leaks, Duration pause) throws InterruptedException {
+    static void execute(Task main, Object origin, Leaks leaks, Duration pause) throws InterruptedException {
+        Conductor conductor = Conductor.takeOffered();
         requireNonNull(main, "main");
-        Interruptions.check();
-        Lineage caller = Lineage.current();
-        Run run = new Run(caller != null && caller.isGoroutine() ? caller.run() : null, leaks);
-        Lineage.runBegan();
-        run.detector.add(run);
+        Wait.checkInterrupt();
+        Run run = new Run(conductor == null && Lineage.goroutine() != null ? Lineage.run() : null, leaks, conductor);
+        run.family.add(run);
+        Runs.began(run);
+        LiveThreads.setWatching(true);
         try {
-            run.supervise(main, pause);
+            run.supervise(main, origin, pause);
         } finally {
-            run.detector.remove(run);
-            Lineage.runEnded();
+            run.tag.set(null);
+            LiveThreads.setWatching(false);
+            Runs.ended(run);
+            run.family.remove(run);
         }
     }
 
-    private void supervise(Task main, Duration pause) throws InterruptedException {
-        Goroutine first = new Goroutine(main, lineageAt(UserCode.caller().orElse(null)), this::mainEnded);
-        first.thread().setName(Report.MAIN);
-        first.start();
-
+    private void supervise(Task main, Object origin, Duration pause) throws InterruptedException {
+        new Goroutine(Watched.MAIN, main, origin, this, this::mainEnded).start();
+        Conductor conductor = outer == null ? family.conductor : null;
+        SimulatedRun simulated = conductor == null ? null : new SimulatedRun(this, conductor);
         RuntimeException finding;
         try {
-            awaitEnd(pause);
-            finding = diagnose();
+            finding = simulated != null ? simulated.awaitEnd() : awaitEnd(pause);
         } catch (InterruptedException interrupted) {
-            suppress(interrupted, shutDown());
+            suppress(interrupted, shutDown(simulated));
             suppress(interrupted, finish());
             throw interrupted;
         }
-        GoroutineLeakException survivors = shutDown();
+        GoroutineLeakException survivors = shutDown(simulated);
         RuntimeException outcome = firstOf(finding, finish());
         if (outcome != null || leaks == Leaks.REPORTED) {
             outcome = firstOf(outcome, survivors);
@@ -83,18 +99,17 @@ final class Run {
         }
     }
 
-    private void awaitEnd(Duration pause) throws InterruptedException {
+    /** Returns the deadlock or the leak that it ended in, if any. */
+    private @Nullable RuntimeException awaitEnd(Duration pause) throws InterruptedException {
         if (outer != null) {
             // The outermost caller does the watching, and sees this wait as stuck.
             ended.recvOrNull();
-            return;
         }
-        while (ended.tryRecv(pause) instanceof RecvResult.Empty) {
-            detector.endDeadlockedRuns();
+        while (outer == null && ended.tryRecv(pause) instanceof RecvResult.Empty) {
+            if (family.standsStill()) {
+                family.endDeadlockedRuns();
+            }
         }
-    }
-
-    private @Nullable RuntimeException diagnose() throws InterruptedException {
         String deadlock = deadlockReport;
         if (deadlock != null) {
             return new DeadlockException(deadlock);
@@ -102,24 +117,26 @@ final class Run {
         if (leaks == Leaks.ALLOWED) {
             return null;
         }
-        List<Goroutine> leaked = Stragglers.leftBlocked(crew, () -> outer == null && detector.standsStill());
-        return leaked.isEmpty() ? null : new GoroutineLeakException(Report.leak(leaked));
+        List<? extends Watched> leaked = Stragglers.leftBlocked(crew, () -> outer == null && family.standsStill());
+        return leaked.isEmpty() ? null : new GoroutineLeakException(Report.leak(leaked, family.labels()));
     }
 
     /** Stops all goroutines, and describes those that would not stop. */
-    private @Nullable GoroutineLeakException shutDown() {
-        List<Goroutine> survivors = Stragglers.stop(crew);
-        return survivors.isEmpty() ? null : new GoroutineLeakException(Report.survivors(survivors));
+    private @Nullable GoroutineLeakException shutDown(@Nullable SimulatedRun simulated) {
+        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.stop(crew));
+        return survivors == null ? null : new GoroutineLeakException(survivors);
+    }
+
+    @Nullable
+    String describe(List<Goroutine> survivors) {
+        return survivors.isEmpty() ? null : Report.survivors(survivors, family.labels());
     }
 
     /** Closes the books, and gives the failures that nobody has been told of. */
     private synchronized @Nullable TaskFailedException finish() {
         over = true;
-        if (expectsOutsideThreads) {
-            detector.partyLeft();
-        }
-        groupFailures.forEach(group -> group.moveUnreportedTo(failures));
-        return failures.takeUnreported();
+        groupFailures.forEach(group -> group.moveUnheardTo(crew.failures));
+        return crew.failures.takeUnheard();
     }
 
     private static @Nullable RuntimeException firstOf(
@@ -137,20 +154,35 @@ final class Run {
         }
     }
 
-    // What the run's goroutines call.
+    // What the run's threads call.
 
-    Lineage lineageAt(@Nullable StackTraceElement line) {
-        return lineages.computeIfAbsent(new Lineage(this, line, true), lineage -> lineage);
+    @Nullable
+    StackTraceElement lineOf(Class<?> task) {
+        return lines.of(task);
     }
 
-    void enter(Goroutine goroutine) {
-        detector.partyArrived();
-        crew.add(goroutine);
+    boolean hasStartedNeighbourOf(Class<?> task) {
+        return lines.knowsNeighbourOf(task);
     }
 
-    void leave(Goroutine goroutine) {
-        crew.remove(goroutine);
-        detector.partyLeft();
+    Object tagForPlainThread() {
+        family.threadCreated();
+        return tag;
+    }
+
+    @Nullable
+    Seat seatFor(Goroutine goroutine) {
+        return family.conductor == null ? null : family.conductor.seat(goroutine);
+    }
+
+    void unseat(@Nullable Seat seat) {
+        if (seat != null) {
+            requireNonNull(family.conductor).unseat(seat);
+        }
+    }
+
+    boolean isAbandonment(Throwable thrown) {
+        return family.conductor != null && family.conductor.isAbandonment(thrown);
     }
 
     private void mainEnded(Goroutine main, @Nullable Throwable thrown) {
@@ -159,12 +191,16 @@ final class Run {
         } else if (leaks == Leaks.ALLOWED) {
             end();
         } else {
+            mainReturned = true;
+            if (outer == null && family.conductor != null) {
+                family.conductor.mainReturned();
+            }
             ended.close();
         }
     }
 
     void fail(Goroutine goroutine, Throwable thrown) {
-        if (isEchoOfStop(thrown)) {
+        if (crew.isEcho(thrown, null)) {
             return;
         }
         if (!record(goroutine, thrown)) {
@@ -175,44 +211,54 @@ final class Run {
 
     private synchronized boolean record(Goroutine goroutine, Throwable thrown) {
         if (!over) {
-            failures.add(goroutine, thrown);
+            crew.failures.add(Report.identify(goroutine), thrown);
         }
         return !over;
     }
 
-    boolean isEchoOfStop(Throwable thrown) {
-        return crew.isStopping() && Interruptions.isEcho(thrown);
-    }
-
-    synchronized void reportUnlessAwaited(Failures ofGroup) {
-        groupFailures.removeIf(Failures::areAllReported);
+    synchronized void reportUnlessHeard(Failures ofGroup) {
+        groupFailures.removeIf(group -> group.firstUnheard() == null);
         groupFailures.add(ofGroup);
     }
 
-    synchronized void expectOutsideThreads() {
-        if (!over && !expectsOutsideThreads) {
-            detector.partyArrived();
+    void expectOutsideThreads() {
+        if (!expectsOutsideThreads) {
             expectsOutsideThreads = true;
         }
+    }
+
+    /** Interrupts from the calling thread, since the run's caller may get no carrier while goroutines compute. */
+    void end() {
+        if (outer == null && family.conductor != null) {
+            family.conductor.stopping();
+        }
+        crew.stop();
+        ended.close();
+    }
+
+    // What its watchers call.
+
+    /** Those of the runs that have none of the others inside them. */
+    static List<Run> innermostOf(Collection<Run> runs) {
+        Set<Run> innermost = new LinkedHashSet<>(runs);
+        runs.forEach(run -> innermost.remove(run.outer));
+        return List.copyOf(innermost);
+    }
+
+    Thread caller() {
+        return caller;
     }
 
     boolean isOver() {
         return over;
     }
 
-    DeadlockDetector detector() {
-        return detector;
+    boolean isSimulated() {
+        return family.conductor != null;
     }
 
-    // What the deadlock detector calls.
-
-    @Nullable
-    Run outer() {
-        return outer;
-    }
-
-    Collection<Goroutine> goroutines() {
-        return crew.members();
+    boolean hasMainReturned() {
+        return mainReturned;
     }
 
     boolean expectsOutsideThreads() {
@@ -220,14 +266,6 @@ final class Run {
     }
 
     void recordDeadlock() {
-        deadlockReport = Report.deadlock(goroutines());
-    }
-
-    /** Interrupts from the calling thread, since the run's caller may get no carrier while goroutines compute. */
-    void end() {
-        if (!crew.isStopping()) {
-            crew.stop();
-        }
-        ended.close();
+        deadlockReport = Report.deadlock(crew.roster.members(), family.labels());
     }
 }

@@ -1,8 +1,8 @@
 package dev.chan.task;
 
 /**
- * A goroutine threw: Go's unrecovered {@code panic}. The {@linkplain #getCause cause} is the first failure, and any
- * later ones are {@linkplain #getSuppressed suppressed}.
+ * A goroutine threw: Go's unrecovered {@code panic}. The {@linkplain #getCause cause} is the root failure, and any
+ * others are {@linkplain #getSuppressed suppressed}.
  */
 public final class TaskFailedException extends RuntimeException {
     private static final long serialVersionUID = 1;

@@ -1,8 +1,12 @@
 package dev.chan.task;
 
-import dev.chan.Chan;
-import dev.chan.internal.OutsideFed;
-import java.lang.ref.Cleaner;
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.RecvChan;
+import dev.chan.watch.Watched;
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,36 +14,45 @@ import org.jspecify.annotations.Nullable;
  * limit it is a worker pool.
  *
  * {@snippet :
- * try (WaitGroup workers = new WaitGroup(8)) {
+ * WaitGroup.run(ctx, 8, group -> {
  *     for (URI page : pages) {
- *         workers.go(() -> fetch(page));
+ *         group.go(() -> fetch(page));
  *     }
- *     workers.await();
- * }
+ * });
  * }
  *
- * <p>Any thread may use a group, and its tasks may add further tasks. It can be used again after {@link #await} has
- * returned. A failure that neither {@code await} nor {@code close} is there to throw is reported when the
- * {@linkplain Go#run run} ends, or else to the uncaught exception handler once the group is garbage.
+ * <p>Any thread may use a group, and its tasks may add further tasks. Under a limit they wait for a place as anyone does,
+ * unless all the running tasks are waiting for one. The last then goes on, and its task starts later.
+ *
+ * <p>Prefer {@link #run} and {@link #call}. A group made with {@code new} stops its tasks at a failure, but not the code
+ * that feeds it. It can be used again after {@link #await()} has returned. A failure that neither {@code await} nor
+ * {@code close} is there to throw is reported when the {@linkplain Go#run run} ends, or else to the uncaught exception
+ * handler once the group is garbage. If the group is handed more work meanwhile, it logs one warning.
  */
 public final class WaitGroup implements AutoCloseable {
-    private static final int UNLIMITED = Integer.MAX_VALUE;
+    /** The body of {@link #run}. */
+    @FunctionalInterface
+    public interface Body {
+        /** Starts the tasks, and may work beside them. */
+        void run(WaitGroup group) throws Exception;
+    }
 
-    private final Crew crew = new Crew();
-    private final Failures failures = new Failures();
-    private final Goroutine.Supervisor supervisor = this::ended;
-    // Holds one element for each running task. Null if there is no limit.
-    private final @Nullable Chan<Boolean> places;
+    /**
+     * The body of {@link #call}.
+     *
+     * @param <R> the type of the result
+     */
+    @FunctionalInterface
+    public interface ValueBody<R extends @Nullable Object> {
+        /** Starts the tasks, and gives the result. */
+        R call(WaitGroup group) throws Exception;
+    }
 
-    // These three are guarded by the lock.
-    private final Object lock = new Object();
-    private boolean closed;
-    private boolean used;
-    private @Nullable Run firstUsedIn;
+    private final Group group;
 
     /** Makes a group that runs any number of tasks at once: {@code var wg sync.WaitGroup}. */
     public WaitGroup() {
-        this(UNLIMITED);
+        this(Places.UNLIMITED);
     }
 
     /**
@@ -48,170 +61,124 @@ public final class WaitGroup implements AutoCloseable {
      * @throws IllegalArgumentException if the limit is below 1
      */
     public WaitGroup(int limit) {
-        if (limit < 1) {
-            throw new IllegalArgumentException("limit must be at least 1, got " + limit);
-        }
-        places = limit == UNLIMITED ? null : Chan.buffered(limit);
+        Places.checkLimit(limit);
+        group = new Group(limit, null, null);
+    }
+
+    WaitGroup(Group group) {
+        this.group = group;
     }
 
     /**
-     * Starts a task on a goroutine, after waiting for a free place if there is a limit: {@code wg.Go(task)}. Once a
-     * task has failed, new ones start out interrupted.
+     * Runs the body on the calling thread with a new group, and waits for it and for all the tasks:
+     * {@code g, ctx := errgroup.WithContext(parent)}, and {@code g.Wait()}. No task is alive afterwards.
+     *
+     * <p>The first failure, of a task or of the body, interrupts the other tasks and the body, and no further task starts.
+     * Cancelling {@code parent} or the group's {@link #context} does the same. An interrupt that the group made never
+     * remains on the caller. It watches for no deadlock, so any thread may serve its channels.
+     *
+     * @throws TaskFailedException if a task or the body failed. Its cause is the root failure.
+     * @throws CancellationException if it was cancelled. Its cause is the context's.
+     * @throws InterruptedException if the caller was interrupted, which stops the tasks
+     */
+    public static void run(Context parent, Body body) throws InterruptedException {
+        run(parent, Places.UNLIMITED, body);
+    }
+
+    /**
+     * As {@link #run(Context, Body)}, with at most {@code limit} tasks at once. The body takes no place.
+     *
+     * @throws IllegalArgumentException if the limit is below 1
+     */
+    public static void run(Context parent, int limit, Body body) throws InterruptedException {
+        requireNonNull(body, "body");
+        Scope.call(parent, limit, group -> {
+            body.run(group);
+            return true;
+        });
+    }
+
+    /** As {@link #run(Context, Body)}, and returns what the body returned. */
+    public static <R extends @Nullable Object> R call(Context parent, ValueBody<R> body) throws InterruptedException {
+        return call(parent, Places.UNLIMITED, body);
+    }
+
+    /** As {@link #run(Context, int, Body)}, and returns what the body returned. */
+    public static <R extends @Nullable Object> R call(Context parent, int limit, ValueBody<R> body)
+            throws InterruptedException {
+        return Scope.call(parent, limit, body);
+    }
+
+    /**
+     * Starts a task on a goroutine, after waiting for a free place if there is a limit: {@code wg.Go(task)}. In a group
+     * made with {@code new}, tasks that come after a failure start out interrupted.
      *
      * @throws IllegalStateException if the group is closed
+     * @throws CancellationException if the group of a {@link #run} is stopping
      * @throws InterruptedException if interrupted, in which case the task has not been started
      */
     public void go(Task task) throws InterruptedException {
-        Goroutine goroutine = new Goroutine(task, Lineage.forNewGoroutine(), supervisor);
-        noteCallersRun();
-        if (places == null) {
-            Interruptions.check();
-        } else {
-            places.send(true);
-        }
-        if (!admit(goroutine)) {
-            freePlace();
-            throw new IllegalStateException("the wait group is closed, so it starts no more tasks");
-        }
-        goroutine.start();
+        group.go(Watched.UNNAMED, task, task, null);
+    }
+
+    /** As {@link #go(Task)}, with a name for its thread and for reports. */
+    public void go(String name, Task task) throws InterruptedException {
+        group.go(Goroutine.checkName(name), task, task, null);
+    }
+
+    /** As {@link #go(Task)}, but returns false if no place is free: {@code g.TryGo(task)}. */
+    public boolean tryGo(Task task) {
+        return group.tryGo(task);
+    }
+
+    /** As {@link #go(Task)}, for a task with a result. If it throws, it fails the group as any task does. */
+    public <T extends @Nullable Object> Fork<T> fork(Callable<? extends T> task) throws InterruptedException {
+        return Fork.start(group, task);
     }
 
     /**
      * Waits until all tasks have ended: {@code wg.Wait()}. The first one that throws has the others interrupted.
      *
      * @throws TaskFailedException if a task has failed, now or earlier
+     * @throws CancellationException if the group's {@link #context} was cancelled for another reason
      * @throws IllegalStateException if called by one of the group's own tasks
      * @throws InterruptedException if interrupted; the tasks go on
      */
     public void await() throws InterruptedException {
-        refuseOwnTask("await");
-        Interruptions.check();
-        noteCallersRun();
-        crew.await();
-        throwIfAny(failures.takeAll());
+        group.await(null);
+    }
+
+    /** As {@link #await()}, but returns false if tasks still run after the timeout. They go on. */
+    public boolean await(Duration timeout) throws InterruptedException {
+        return group.await(requireNonNull(timeout, "timeout"));
+    }
+
+    /**
+     * A channel that carries nothing, and closes when no task is running. It is closed already if none is now, so ask for
+     * it after starting them. It tells of no failure: call {@link #await()} afterwards.
+     */
+    public RecvChan<Void> done() {
+        group.noteRun(Lineage.run());
+        return group.crew.roster.done();
+    }
+
+    /**
+     * The group's context. It is cancelled at the first failure, with that as its cause, and when the group is closed.
+     * Cancelling it stops the group.
+     */
+    public Context context() {
+        return group.context();
     }
 
     /**
      * Interrupts the tasks that still run, and waits until their threads are dead. An interrupt does not cut this
      * short, and is kept. Giving way to the interrupt is no failure of a task. A second call does nothing.
      *
-     * @throws TaskFailedException for failures that {@link #await} has not thrown
-     * @throws IllegalStateException if called by one of the group's own tasks
+     * @throws TaskFailedException for failures that {@link #await()} has not thrown
+     * @throws IllegalStateException if called by one of the group's own tasks, or inside {@link #run}
      */
     @Override
     public void close() {
-        refuseOwnTask("close");
-        noteCallersRun();
-        synchronized (lock) {
-            closed = true;
-        }
-        crew.stop();
-        awaitUninterruptibly();
-        throwIfAny(failures.takeUnreported());
-    }
-
-    private boolean admit(Goroutine goroutine) {
-        synchronized (lock) {
-            // A task may add another while close() waits for it. That is no misuse, and both are waited for.
-            boolean admitted = !closed || crew.includesCurrentThread();
-            if (admitted) {
-                crew.add(goroutine);
-            }
-            return admitted;
-        }
-    }
-
-    private void ended(Goroutine goroutine, @Nullable Throwable thrown) {
-        try {
-            if (thrown != null && !(crew.isStopping() && Interruptions.isEcho(thrown))) {
-                fail(goroutine, thrown);
-            }
-        } finally {
-            freePlace();
-            crew.remove(goroutine);
-        }
-    }
-
-    private void fail(Goroutine goroutine, Throwable thrown) {
-        boolean first = failures.add(goroutine, thrown);
-        if (first) {
-            crew.stop();
-        }
-        Run run = goroutine.owningRun();
-        // A task that its run cut short keeps await() from claiming success, but is no news to anyone else.
-        if (run != null && run.isEchoOfStop(thrown)) {
-            return;
-        }
-        if (run != null) {
-            run.reportUnlessAwaited(failures);
-        }
-        if (first) {
-            Abandoned.watch(this, failures);
-        }
-    }
-
-    private void freePlace() {
-        if (places != null) {
-            places.tryRecv();
-        }
-    }
-
-    /** A deadlock detector sees one run. If the group is used from several, waiting for it must not count as stuck. */
-    private void noteCallersRun() {
-        Lineage caller = Lineage.current();
-        Run run = caller == null ? null : caller.run();
-        synchronized (lock) {
-            if (!used) {
-                used = true;
-                firstUsedIn = run;
-            } else if (run != firstUsedIn) {
-                crew.markServedFromOutside();
-                if (places != null) {
-                    OutsideFed.mark(places);
-                }
-            }
-        }
-    }
-
-    private void awaitUninterruptibly() {
-        boolean interrupted = false;
-        while (true) {
-            try {
-                crew.await();
-                break;
-            } catch (InterruptedException e) {
-                interrupted = true;
-            }
-        }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
-        }
-    }
-
-    private void refuseOwnTask(String method) {
-        if (crew.includesCurrentThread()) {
-            throw new IllegalStateException(
-                    "a task cannot " + method + " its own wait group: it would wait for itself");
-        }
-    }
-
-    private static void throwIfAny(@Nullable TaskFailedException failure) {
-        if (failure != null) {
-            throw failure;
-        }
-    }
-
-    /** Reports the failures of groups that were dropped unheard. Its thread starts with the first failure. */
-    private static final class Abandoned {
-        private static final Cleaner CLEANER = Cleaner.create();
-
-        static void watch(WaitGroup group, Failures failures) {
-            CLEANER.register(group, () -> {
-                TaskFailedException unheard = failures.takeUnreported();
-                if (unheard != null) {
-                    Failures.reportUncaught(unheard);
-                }
-            });
-        }
+        group.close();
     }
 }

@@ -25,8 +25,13 @@ public final class Explorer {
      * Lincheck freezes the clock and switches threads in every loop, but not in code that it ignores. So ignoring the
      * engine's clock lets a timeout of one nanosecond run out, and ignoring its bounded pauses saves empty switches.
      */
-    private static final Set<String> IGNORED_IN_ENGINE =
-            Set.of("dev.chan.Clock", "dev.chan.Backoff", "dev.chan.Breather");
+    private static final Set<String> IGNORED_IN_ENGINE = Set.of(
+            "dev.chan.waiting.SystemClock",
+            "dev.chan.waiting.Backoff",
+            "dev.chan.waiting.Breather",
+            "dev.chan.waiting.Headroom",
+            "dev.chan.waiting.Seat",
+            "dev.chan.waiting.Words");
 
     /** Multiplies the number of interleavings. */
     private static final int DEPTH = Integer.getInteger("chan.depth", 1);
@@ -41,7 +46,7 @@ public final class Explorer {
                 .verifier(EpsilonVerifier.class)
                 .addGuarantee(
                         forClasses(IGNORED_IN_ENGINE::contains).allMethods().ignore())
-                .addGuarantee(forClasses("dev.chan.Patience")
+                .addGuarantee(forClasses("dev.chan.waiting.Patience")
                         .methods("linger", "paidOff", "fallBack")
                         .ignore())
                 .addGuarantee(bookkeepingIsIgnored())

@@ -5,7 +5,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
-import dev.chan.internal.Blocker;
+import dev.chan.waiting.Wait;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -40,6 +40,6 @@ final class Fixtures {
 
     /** Waits until the thread is parked in a channel operation that only another thread can end. */
     static void untilStuck(Thread thread) throws InterruptedException {
-        until(() -> LockSupport.getBlocker(thread) instanceof Blocker blocker && blocker.isStuck());
+        until(() -> LockSupport.getBlocker(thread) instanceof Wait wait && wait.isStuck());
     }
 }

@@ -3,7 +3,6 @@ package dev.chan.task;
 import static dev.chan.task.Probes.blockForEver;
 import static dev.chan.task.Probes.runWatchedEagerly;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.chan.Chan;
@@ -229,25 +228,6 @@ class FalseAlarmTest {
             relay(10_000 * SCALE, finish);
             assertEquals(0, finish.recv());
         });
-    }
-
-    /** A walk can miss a goroutine that starts behind it. That is too rare to wait for, so this takes the looks itself. */
-    @Test
-    void goroutineThatIsCountedButNotSeenIsAlive() throws Exception {
-        Chan<DeadlockDetector> handedOut = Chan.buffered(1);
-        Task main = () -> {
-            handedOut.send(Lineage.current().run().detector());
-            answers.recv();
-        };
-        try (var group = new WaitGroup()) {
-            group.go(() -> Run.execute(main, Run.Leaks.ALLOWED, Duration.ofDays(1)));
-            DeadlockDetector detector = handedOut.recv();
-            Probes.until(detector::standsStill);
-            detector.partyArrived();
-            for (int look = 0; look < 10; look++) {
-                assertFalse(detector.standsStill());
-            }
-        }
     }
 
     @Test

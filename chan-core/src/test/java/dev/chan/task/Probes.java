@@ -13,7 +13,7 @@ final class Probes {
     private Probes() {}
 
     static void runWatchedEagerly(Task main) throws InterruptedException {
-        Run.execute(main, Run.Leaks.ALLOWED, EAGERLY);
+        Run.execute(main, main, Run.Leaks.ALLOWED, EAGERLY);
     }
 
     static void blockForEver() throws InterruptedException {

@@ -14,7 +14,6 @@ import dev.chan.Select;
 import dev.chan.Ticker;
 import dev.chan.Time;
 import dev.chan.Timer;
-import dev.chan.interop.Flows;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Queue;
@@ -54,11 +53,11 @@ class ReportTest {
         String expected = """
                 all goroutines are asleep - deadlock!
 
-                main goroutine blocked in select over 2 channels
+                main goroutine blocked in select over 2 channels: receive on chan#1 (0/0), receive on chan#2 (0/0)
                     at %3$s
                     started at %1$s
 
-                1 goroutine blocked in send
+                1 goroutine blocked in send on chan#3 (0/0)
                     at %4$s
                     started at %2$s
 
@@ -91,8 +90,10 @@ class ReportTest {
             }
             right.recv();
         });
-        assertContains("2,000 goroutines blocked in send\n    at ", report);
-        assertContains((count == 5_000 ? "3,000" : "998,000") + " goroutines blocked in send\n    started at ", report);
+        assertContains("2,000 goroutines blocked in send on chan#2 (0/0)\n    at ", report);
+        assertContains(
+                (count == 5_000 ? "3,000" : "998,000") + " goroutines blocked in send on chan#2 (0/0)\n    started at ",
+                report);
         assertTrue(report.length() < 1_000, report);
     }
 
@@ -114,7 +115,7 @@ class ReportTest {
 
     @Test
     void deadlockIsFoundOnceTheLastSleeperHasGone() {
-        assertContains("main goroutine blocked in receive (never channel)", deadlockOf(() -> {
+        assertContains("main goroutine blocked in receive on never#1 (0/0)", deadlockOf(() -> {
             Go.go(() -> Thread.sleep(50));
             Chan.never().recv();
         }));
@@ -179,7 +180,7 @@ class ReportTest {
         String expected = """
                 main returned and left 1 goroutine blocked
 
-                1 goroutine blocked in send
+                1 goroutine blocked in send on chan#1 (0/0)
                     at %2$s
                     started at %1$s
                 """.formatted(lines.remove(), lines.remove());
@@ -222,15 +223,6 @@ class ReportTest {
                         throw new IOException();
                     });
                 }));
-    }
-
-    @Test
-    void libraryIsToldFromUsersCodeByJarAndPackageTogether() {
-        assertFalse(UserCode.isUsers(Go.class.getName()));
-        assertFalse(UserCode.isUsers(Flows.class.getName()));
-        assertFalse(UserCode.isUsers(Thread.class.getName()));
-        assertTrue(UserCode.isUsers(ReportTest.class.getName()));
-        assertTrue(UserCode.isUsers("dev.chan.examples.Sieve"));
     }
 
     private static String deadlockOf(Task main) {

@@ -1,0 +1,231 @@
+package dev.chan;
+
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.Wait;
+import dev.chan.waiting.WaitRoom;
+import dev.chan.waiting.Waiter;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How a send or a receive gets done, on every kind of channel. A kind adds a buffer, and fast paths that take no lock.
+ *
+ * <p>Each operation takes the same steps: try the fast path; if the channel is not ready, linger; if it still has to
+ * wait, enlist. While the lock is held the buffer stands still, so the locked code is Go's sequential algorithm, with
+ * Go's invariants:
+ *
+ * <ul>
+ *   <li>A receiver waits only while the buffer is empty, and a sender only while it is full.
+ *   <li>Nobody waits on a closed channel.
+ *   <li>A fast path that starts while anyone waits moves no value. That is why newcomers cannot overtake.
+ * </ul>
+ *
+ * A <em>request</em> is a value to send, or a {@link Take}. A <em>result</em> is what a Take made of a value, a
+ * {@link Signal}, or from a lossy channel a {@link LossyChannel.Dropped}.
+ */
+abstract class Engine extends WaitRoom {
+    private static final Step<Engine, Object> ATTEMPT = Engine::attemptLocked;
+
+    // What a kind provides without the lock.
+
+    /** Returns SENT, SENT_MANY, NOT_READY or NEEDS_LOCK. */
+    abstract Signal offerFast(Object value);
+
+    /** Returns what the take made of a value, NOT_READY, CLOSED or NEEDS_LOCK. */
+    abstract Object pollFast(Take take);
+
+    /** Whether an attempt is worth making. It only reads, and may be wrong either way. */
+    abstract boolean looksReady(boolean sending);
+
+    /** Whether anyone has ever sent here. A channel that only closes is no place to linger. */
+    abstract boolean hasCarried();
+
+    /** For a kind that cannot tell that from its buffer. */
+    void senderCame() {}
+
+    /** A number that never falls, and grows whenever a send, or a receive, turns from not ready to ready. */
+    long version(boolean sending) {
+        return events();
+    }
+
+    /** Roughly how many more sends, or receives, could happen at once. */
+    int backlog(boolean sending) {
+        return 0;
+    }
+
+    public int cap() {
+        return 0;
+    }
+
+    // What a kind provides under the lock, if it has a buffer.
+
+    /** Adds to the buffer. Returns SENT, or NOT_READY if it is full. */
+    Object push(Object value) {
+        return Signal.NOT_READY;
+    }
+
+    /** The oldest value in the buffer, which is not empty. */
+    Object peek() {
+        throw new AssertionError("no buffer");
+    }
+
+    /** Removes what {@link #peek} has just given. */
+    void pop() {
+        throw new AssertionError("no buffer");
+    }
+
+    int size() {
+        return 0;
+    }
+
+    /** Whether {@link #push} would succeed. */
+    boolean hasRoom() {
+        return size() < cap();
+    }
+
+    // The steps under the lock.
+
+    final Object offerLocked(Object value) {
+        if (hasClosed()) {
+            return Signal.CLOSED;
+        }
+        senderCame();
+        for (Waiter receiver = firstInLine(false); receiver != null; receiver = firstInLine(false)) {
+            if (giveTo(receiver, value)) {
+                return Signal.SENT;
+            }
+        }
+        return push(value);
+    }
+
+    final boolean giveTo(Waiter receiver, Object value) {
+        return complete(receiver, ((Take) receiver.request).wrap(value));
+    }
+
+    Object pollLocked(Take take) {
+        if (size() == 0) {
+            return hasClosed() ? Signal.CLOSED : takeFromSender(take);
+        }
+        Object oldest = take.wrap(peek());
+        pop();
+        Object newest = hasClosed() ? Signal.CLOSED : takeFromSender(Take.BARE);
+        if (!(newest instanceof Signal)) {
+            push(newest);
+        }
+        return oldest;
+    }
+
+    /** Takes the value of the sender that has waited longest, or returns NOT_READY. */
+    private Object takeFromSender(Take take) {
+        for (Waiter sender = firstInLine(true); sender != null; sender = firstInLine(true)) {
+            Object result = take.wrap(sender.request);
+            if (complete(sender, Signal.SENT)) {
+                return result;
+            }
+        }
+        return Signal.NOT_READY;
+    }
+
+    final Object attemptLocked(Object request) {
+        return request instanceof Take take ? pollLocked(take) : offerLocked(request);
+    }
+
+    /** Whether {@link #attemptLocked} would succeed, were it not for partners giving up meanwhile. */
+    boolean isReadyLocked(boolean sending, @Nullable Wait self) {
+        return hasClosed() || (sending ? hasRoom() : size() > 0) || hasPartner(sending, self);
+    }
+
+    /** Looks once more, under the same lock as the enlisting. Its owner ends its own wait before it acts. */
+    @Override
+    protected void admit(Waiter waiter) {
+        if (waiter.sending) {
+            senderCame();
+        }
+        if (!isReadyLocked(waiter.sending, waiter.wait)) {
+            enqueue(waiter);
+        } else if (waiter.wait.tryWithdraw()) {
+            Object result = attemptLocked(waiter.request);
+            if (result != Signal.NOT_READY) {
+                waiter.wait.servedItself(waiter, result);
+            }
+        }
+    }
+
+    // The steps without it.
+
+    final Object attemptFast(Object request) {
+        return request instanceof Take take ? pollFast(take) : offerFast(request);
+    }
+
+    /** Does the operation if that needs no waiting. The timeout only limits the wait for a stalled lock. */
+    final Object attempt(Object request, long timeout) {
+        Object result = attemptFast(request);
+        return result == Signal.NEEDS_LOCK ? attemptSlowly(request, timeout) : result;
+    }
+
+    private Object attemptSlowly(Object request, long timeout) {
+        // One that is going to wait will look again when it enlists.
+        boolean behindOthers = timeout != 0 && hasLine(Take.isSend(request));
+        return behindOthers ? Signal.NOT_READY : locked(this, ATTEMPT, request, timeout);
+    }
+
+    /** Tries again for as long as that is worth it, or until another case of the select, if any, looks ready. */
+    Object linger(Object request, @Nullable Selection select) {
+        boolean sending = Take.isSend(request);
+        for (int round = linger(START); round != OVER; round = linger(round)) {
+            boolean elsewhere = select != null && select.looksReadyBeside(this);
+            Object result = elsewhere ? Signal.NOT_READY : attempt(request, Nanos.FOREVER);
+            if (elsewhere || result != Signal.NOT_READY) {
+                paidOff(round, backlog(sending), cap());
+                return result;
+            }
+        }
+        return Signal.NOT_READY;
+    }
+
+    /** Lingers without acting, for a select that must take its cases in order. */
+    final void lingerUntilAnyLooksReady(Selection select) {
+        int round = linger(START);
+        while (round != OVER && !select.looksReadyBeside(null)) {
+            round = linger(round);
+        }
+        paidOff(round, 0, 0);
+    }
+
+    /** Does the operation, waiting up to the timeout. The fast path has been tried, and has given the hint. */
+    final Object exchange(Object request, long timeout, Object hint) throws InterruptedException {
+        Object result = hint == Signal.NEEDS_LOCK ? attemptSlowly(request, timeout) : hint;
+        if (result != Signal.NOT_READY || timeout == 0) {
+            return result;
+        }
+        long deadline = Nanos.deadline(timeout);
+        boolean sending = Take.isSend(request);
+        try {
+            waitingChanged(sending, 1);
+            result = mayLinger() ? linger(request, null) : Signal.NOT_READY;
+            return result != Signal.NOT_READY ? result : waitInLine(request, sending, deadline);
+        } finally {
+            waitingChanged(sending, -1);
+        }
+    }
+
+    private Object waitInLine(Object request, boolean sending, long deadline) throws InterruptedException {
+        do {
+            var wait = new Wait(deadline);
+            wait.add(this, sending, request, 0);
+            Waiter winner = wait.run();
+            if (winner != null) {
+                return winner.result();
+            }
+        } while (Nanos.until(deadline) > 0);
+        return Signal.NOT_READY;
+    }
+
+    /** Notes that a thread has begun, or ceased, to wait here. */
+    abstract void waitingChanged(boolean sending, int change);
+
+    @Override
+    protected final String fillWhileBlocked(boolean sending) {
+        return " (" + (sending ? cap() : 0) + "/" + (cap() == Integer.MAX_VALUE ? "unbounded" : cap()) + ")";
+    }
+}

@@ -1,0 +1,58 @@
+package dev.chan;
+
+import dev.chan.waiting.Signal;
+import dev.chan.waiting.WaitRoom;
+
+/**
+ * One sweep of a prioritized select. A later case may happen only if, while its channel is held still, the earlier ones
+ * are as they were when they were tried.
+ */
+final class Priority {
+    private static final WaitRoom.Step<Channel<?>, Priority> TRY = (channel, sweep) -> sweep.tryLocked(channel);
+
+    private final Selection selection;
+
+    // The case being tried, and the sum of the versions that those before it had when they were tried.
+    private int index;
+    private long before;
+    private boolean outdated;
+
+    Priority(Selection selection) {
+        this.selection = selection;
+    }
+
+    int sweep(long timeout) {
+        boolean first = true;
+        while (index < selection.size()) {
+            Channel<?> channel = selection.channel(index);
+            if (channel != null) {
+                long version = selection.version(index);
+                Object result = first
+                        ? channel.attempt(selection.request(index), timeout)
+                        : WaitRoom.locked(channel, TRY, this, timeout);
+                if (selection.happened(result)) {
+                    return index;
+                }
+                if (outdated) {
+                    outdated = false;
+                    first = true;
+                    index = 0;
+                    before = 0;
+                    continue;
+                }
+                first = false;
+                before += version;
+            }
+            index++;
+        }
+        return Selection.NONE;
+    }
+
+    private Object tryLocked(Channel<?> channel) {
+        if (!channel.isReadyLocked(selection.isSend(index), null)) {
+            return Signal.NOT_READY;
+        }
+        outdated = selection.versions(index) != before;
+        return outdated ? Signal.NOT_READY : channel.attemptLocked(selection.request(index));
+    }
+}

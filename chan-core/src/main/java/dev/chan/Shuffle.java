@@ -1,0 +1,35 @@
+package dev.chan;
+
+import java.util.random.RandomGenerator;
+
+/** The parts of a shuffle. An order of up to 16 indexes is packed into a long, so that a select allocates none. */
+final class Shuffle {
+    static final int MAX_PACKED = 16;
+    static final long IN_ORDER = 0xFEDC_BA98_7654_3210L;
+
+    private static final int BITS = 4;
+    private static final long MASK = MAX_PACKED - 1;
+
+    private Shuffle() {}
+
+    /** A number from 0 to just below the bound, by Lemire's multiplication. Its bias is under bound / 2^32. */
+    static int below(int bound, RandomGenerator chance) {
+        return bound == 1 ? 0 : (int) ((Integer.toUnsignedLong(chance.nextInt()) * bound) >>> Integer.SIZE);
+    }
+
+    static int at(long order, int place) {
+        return (int) ((order >>> (BITS * place)) & MASK);
+    }
+
+    static long with(long order, int place, int index) {
+        return (order & ~(MASK << (BITS * place))) | ((long) index << (BITS * place));
+    }
+
+    /** Swaps two places, and returns what is then at the first. */
+    static int swap(int[] order, int place, int other) {
+        int index = order[other];
+        order[other] = order[place];
+        order[place] = index;
+        return index;
+    }
+}

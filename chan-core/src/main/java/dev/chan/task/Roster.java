@@ -1,0 +1,200 @@
+package dev.chan.task;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.Chan;
+import dev.chan.RecvChan;
+import dev.chan.RecvResult;
+import dev.chan.internal.Extras;
+import dev.chan.waiting.Seat;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLongArray;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A set of goroutines that can be listed and waited for. Waiting is done on a channel, so a deadlock detector sees it as
+ * it sees any other wait.
+ *
+ * <p>One thread mostly starts goroutines while others end them, so the two sides share no cache line. A goroutine that
+ * ends only counts itself out, and its entry goes with a later sweep. There is one for every few that end.
+ */
+final class Roster {
+    private static final int MIN_LENGTH = 8;
+    private static final int MIN_LEAVERS_PER_SWEEP = 64;
+
+    // What those who leave use, in the middle of an array that pads it.
+    private static final int LEFT = 7;
+    private static final int SWEEP_AT = 8;
+    private static final int AWAITED = 9;
+    private final AtomicLongArray leavers = new AtomicLongArray(17);
+
+    // Says whether a waiter's deadlock detector may not know all the members.
+    private final BooleanSupplier servedFromOutside;
+
+    // Guarded by this. An entry stays until its thread is dead.
+    private @Nullable Goroutine[] entries = new Goroutine[MIN_LENGTH];
+    private int size;
+    private boolean sealed;
+
+    // Guarded by this. Made for the first waiter, and closed when the last member leaves.
+    private @Nullable Chan<Void> emptied;
+
+    // Written under the lock.
+    private volatile long added;
+
+    Roster(BooleanSupplier servedFromOutside) {
+        this.servedFromOutside = servedFromOutside;
+        leavers.setPlain(SWEEP_AT, MIN_LEAVERS_PER_SWEEP);
+    }
+
+    /** Adds a goroutine that has yet to start, unless the roster is sealed against it. */
+    @SuppressWarnings("NonAtomicVolatileUpdate") // It is written under the lock.
+    synchronized boolean add(Goroutine goroutine, boolean evenIfSealed) {
+        if (sealed && !evenIfSealed) {
+            return false;
+        }
+        if (size == entries.length) {
+            entries = Arrays.copyOf(entries, 2 * size);
+        }
+        entries[size++] = goroutine;
+        added++;
+        return true;
+    }
+
+    synchronized void seal() {
+        sealed = true;
+    }
+
+    synchronized boolean isSealed() {
+        return sealed;
+    }
+
+    /** For a member that has done all its work. */
+    void countOut() {
+        // Count, then look for a waiter: a waiter says that it is there before it reads the count.
+        long left = leavers.incrementAndGet(LEFT);
+        if (leavers.get(AWAITED) != 0 && left == added) {
+            signalIfEmpty();
+        }
+        if (left == leavers.get(SWEEP_AT)) {
+            sweep();
+        }
+    }
+
+    long added() {
+        return added;
+    }
+
+    int count() {
+        long left = leavers.get(LEFT);
+        return (int) (added - left);
+    }
+
+    /** Those that have not ended, oldest first. */
+    synchronized List<Goroutine> members() {
+        List<Goroutine> members = new ArrayList<>();
+        for (int i = 0; i < size; i++) {
+            if (!entry(i).hasEnded()) {
+                members.add(entry(i));
+            }
+        }
+        return members;
+    }
+
+    /** Drops the dead without waiting for more to end, if that is little work or there are many of them. */
+    synchronized void tidy() {
+        int live = count();
+        if (size > live && (live < 10_000 || size - live > live / 8)) {
+            sweep();
+        }
+    }
+
+    private synchronized void sweep() {
+        int kept = 0;
+        for (int i = 0; i < size; i++) {
+            Goroutine entry = entry(i);
+            entries[i] = null;
+            if (!entry.hasEnded() || entry.thread().isAlive()) {
+                entries[kept++] = entry;
+            }
+        }
+        size = kept;
+        if (entries.length > 4 * Math.max(kept, MIN_LEAVERS_PER_SWEEP)) {
+            entries = Arrays.copyOf(entries, 2 * Math.max(kept, MIN_LEAVERS_PER_SWEEP));
+        }
+        long next;
+        do { // again if the count has passed the mark unseen
+            next = leavers.get(LEFT) + Math.max(MIN_LEAVERS_PER_SWEEP, kept / 2);
+            leavers.set(SWEEP_AT, next);
+        } while (leavers.get(LEFT) >= next);
+    }
+
+    /** A channel that closes when there is no member. It is closed already if there is none now. */
+    RecvChan<Void> done() {
+        Chan<Void> signal;
+        synchronized (this) {
+            if (emptied == null) {
+                emptied = Chan.unbuffered();
+                Extras.of(emptied).setSort("group");
+                Extras.of(emptied).setOtherWaker(servedFromOutside);
+                leavers.set(AWAITED, 1);
+            }
+            signal = emptied;
+        }
+        signalIfEmpty();
+        return signal.recvOnly();
+    }
+
+    private void signalIfEmpty() {
+        Chan<Void> signal;
+        synchronized (this) {
+            if (emptied == null || count() > 0) {
+                return;
+            }
+            signal = emptied;
+            emptied = null;
+            leavers.set(AWAITED, 0);
+            sweep();
+        }
+        signal.close();
+    }
+
+    /** Waits until there is no member, and the threads of the former ones are dead. */
+    void await() throws InterruptedException {
+        if (count() > 0) {
+            done().recvOrNull();
+        }
+        joinLeavers();
+    }
+
+    /** As {@link #await()}, or false if there still are members after the timeout. */
+    boolean await(Duration timeout) throws InterruptedException {
+        if (count() > 0 && done().tryRecv(timeout) instanceof RecvResult.Empty) {
+            return false;
+        }
+        joinLeavers();
+        return true;
+    }
+
+    /** They have only a few instructions to go. */
+    private void joinLeavers() {
+        List<Thread> leaving = new ArrayList<>();
+        synchronized (this) {
+            for (int i = 0; i < size; i++) {
+                if (entry(i).isLeaving() && entry(i).thread().isAlive()) {
+                    leaving.add(entry(i).thread());
+                }
+            }
+        }
+        Seat.asOneStep(() -> leaving.forEach(thread -> Interruptions.waitThrough(thread::join)));
+        sweep();
+    }
+
+    private Goroutine entry(int index) {
+        return requireNonNull(entries[index]);
+    }
+}

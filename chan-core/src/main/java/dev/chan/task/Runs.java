@@ -1,0 +1,66 @@
+package dev.chan.task;
+
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** All the runs in the JVM, and the goroutines that belong to none. */
+final class Runs {
+    private static final Set<Run> GOING = ConcurrentHashMap.newKeySet();
+
+    // Several, so that threads which start goroutines at the same time seldom meet.
+    private static final List<Roster> STRAYS =
+            Stream.generate(() -> new Roster(() -> true)).limit(8).toList();
+
+    // Goroutines that would not stop when their run ended.
+    private static final Set<Goroutine> SURVIVORS = ConcurrentHashMap.newKeySet();
+
+    private Runs() {}
+
+    static void began(Run run) {
+        GOING.add(run);
+    }
+
+    static void ended(Run run) {
+        SURVIVORS.removeIf(Goroutine::hasEnded);
+        SURVIVORS.addAll(run.crew.roster.members());
+        GOING.remove(run);
+    }
+
+    static Roster strays(Goroutine goroutine) {
+        return STRAYS.get((int) (goroutine.thread().threadId() % STRAYS.size()));
+    }
+
+    static Stream<Goroutine> goroutinesOfNoRun() {
+        return STRAYS.stream().flatMap(roster -> roster.members().stream());
+    }
+
+    static Stream<Goroutine> goroutinesOfRuns() {
+        return Stream.concat(
+                        GOING.stream().flatMap(run -> run.crew.roster.members().stream()),
+                        SURVIVORS.stream().filter(survivor -> !survivor.hasEnded()))
+                .distinct();
+    }
+
+    static Stream<Thread> callers() {
+        return GOING.stream().map(Run::caller);
+    }
+
+    /**
+     * The run for a goroutine that the common pool starts, which does not say whom it is working for. It is the one that
+     * is going or, of several, the one that has started tasks from the same class. Null if there is no such one.
+     */
+    static @Nullable Run guessFor(Object task) {
+        List<Run> innermost = Run.innermostOf(GOING).stream()
+                .filter(run -> !run.isOver() && !run.isSimulated())
+                .toList();
+        List<Run> likely = innermost.size() == 1
+                ? innermost
+                : innermost.stream()
+                        .filter(run -> run.hasStartedNeighbourOf(ClosingTask.originOf(task)))
+                        .toList();
+        return likely.size() == 1 ? likely.getFirst() : null;
+    }
+}

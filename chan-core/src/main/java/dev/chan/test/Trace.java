@@ -1,0 +1,54 @@
+package dev.chan.test;
+
+import dev.chan.waiting.WaitRoom;
+import dev.chan.waiting.Words;
+import dev.chan.watch.Labels;
+import dev.chan.watch.Report;
+import dev.chan.watch.UserCode;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import org.jspecify.annotations.Nullable;
+
+/** The last steps of a run. Their lines are worked out only for a report. Not thread-safe. */
+final class Trace {
+    private static final int LENGTH = 40;
+
+    private record Entry(
+            String who,
+            String operation,
+            @Nullable WaitRoom room,
+            @Nullable Throwable place,
+            long time) {}
+
+    private final Deque<Entry> entries = new ArrayDeque<>();
+
+    void add(String who, String operation, @Nullable WaitRoom room, @Nullable Throwable place, long time) {
+        if (entries.size() == LENGTH) {
+            entries.removeFirst();
+        }
+        entries.add(new Entry(who, operation, room, place, time));
+    }
+
+    String describe(Labels labels) {
+        var text = new StringBuilder("The last steps, oldest first:");
+        long time = 0;
+        for (Entry entry : entries) {
+            if (entry.time() != time) {
+                time = entry.time();
+                text.append("\n  (the clock is at ")
+                        .append(Duration.ofNanos(time))
+                        .append(')');
+            }
+            text.append("\n  ").append(entry.who()).append(": ").append(entry.operation());
+            if (entry.room() != null) {
+                text.append(" on ").append(Words.of(entry.room(), labels));
+            }
+            if (entry.place() != null) {
+                UserCode.lineIn(entry.place().getStackTrace())
+                        .ifPresent(line -> text.append(" at ").append(Report.format(line)));
+            }
+        }
+        return text.toString();
+    }
+}

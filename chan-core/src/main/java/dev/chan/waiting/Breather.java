@@ -1,0 +1,83 @@
+package dev.chan.waiting;
+
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * Keeps busy channels from starving other virtual threads.
+ *
+ * <p>A carrier runs the threads that were woken on it before it looks at the scheduler's shared queues, where sleepers,
+ * timeouts and new threads arrive. Threads that keep waking each other, or never have to wait, would hold it for ever. So
+ * now and then there is a breather: busy virtual threads take a short timed nap, from which they return through a shared
+ * queue. The breather ends when one of its own nappers is back, since all who were ahead of that one in the queue have
+ * then had their turn.
+ */
+public final class Breather {
+    // About Go's time slice.
+    private static final long MIN_INTERVAL = 10_000_000;
+    private static final long MAX_INTERVAL = 100_000_000;
+
+    // A crowd takes long to nap, so it naps seldom: this keeps breathers to a twentieth of the time (chain-0).
+    private static final int INTERVAL_PER_DURATION = 20;
+    private static final long NAP = 20_000;
+    private static final int CALLS_PER_REVIEW = 32;
+    private static final long NONE = -1;
+
+    // When the current breather began. Both are written in races, which at worst start or end one once too often.
+    private static volatile long current = NONE;
+    private static volatile long nextDue = SystemClock.nanos() + MIN_INTERVAL;
+
+    private Breather() {}
+
+    /** Called every so many waits, so that a program that seldom waits seldom naps. */
+    static void review(long now) {
+        if (current == NONE && now >= nextDue && Thread.currentThread().isVirtual()) {
+            current = now;
+        }
+    }
+
+    static boolean isDue() {
+        return current != NONE && Thread.currentThread().isVirtual();
+    }
+
+    /** For a thread that has just done many operations without waiting. If it may not park, it yields. */
+    public static void afterMany(boolean mayPark) {
+        review(SystemClock.nanos());
+        takeIfDue(mayPark);
+    }
+
+    /** As {@link #afterMany}, for an operation that nobody counts. */
+    public static void afterOne(boolean mayPark) {
+        if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW * CALLS_PER_REVIEW) == 0) {
+            afterMany(mayPark);
+        }
+    }
+
+    /** For a thread that is in line, and has not yet asked to be woken. */
+    static void beforeSleep() {
+        if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW) == 0) {
+            review(SystemClock.nanos());
+        }
+        takeIfDue(true);
+    }
+
+    private static void takeIfDue(boolean mayPark) {
+        long joined = current;
+        if (joined == NONE || !Thread.currentThread().isVirtual() || Seat.current() != null) {
+            return;
+        }
+        if (!mayPark) {
+            // A yield need not pass through a shared queue, so it does not end the breather.
+            Backoff.yieldCarrier();
+            return;
+        }
+        long start = SystemClock.nanos();
+        do {
+            Backoff.nap(NAP); // again, if a stale permit cut it short
+        } while (SystemClock.nanos() - start < NAP);
+        if (joined == current) {
+            long now = SystemClock.nanos();
+            nextDue = now + Math.clamp((now - start) * INTERVAL_PER_DURATION, MIN_INTERVAL, MAX_INTERVAL);
+            current = NONE;
+        }
+    }
+}

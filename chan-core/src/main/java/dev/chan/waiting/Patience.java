@@ -1,0 +1,127 @@
+package dev.chan.waiting;
+
+import java.util.concurrent.ThreadLocalRandom;
+
+/**
+ * What a room has learned about waiting. Parking and waking a thread costs as much as dozens of messages, so a thread
+ * that finds the room not ready first lingers, in whichever ways have lately paid off here:
+ *
+ * <ol>
+ *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from a balance,
+ *       which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has saved.
+ *   <li>It <b>yields</b> once, which pays when its partner is queued for the same carrier.
+ * </ol>
+ *
+ * A lingering thread is not in line, and is owed nothing. Nothing here bears on correctness, so the fields are written
+ * in races, and only when they change. They are a superclass's fields to keep small channels small.
+ */
+public abstract class Patience {
+    /** The round before the first. A later round is the nanoseconds spun so far, or one of the two below. */
+    public static final int START = 0;
+
+    /** The round that says to stop lingering and get in line. */
+    public static final int OVER = -1;
+
+    private static final int YIELDED = -2;
+    private static final int CORES = Runtime.getRuntime().availableProcessors();
+
+    // Half of this outlasts the waking of an idle core, which is what it takes for ping-pong to start spinning.
+    private static final int FULL_BALANCE = 64_000;
+
+    // About what it costs to park a thread and wake it on another core.
+    private static final int PARK_NANOS = 1000;
+    private static final int PLATFORM_PARK_NANOS = 6000;
+
+    // All rooms together get one grant in this time, so grants that are wasted cost under 2% of the machine.
+    private static final long GRANT_INTERVAL = 4_000_000 / CORES;
+    private static final int WAITS_PER_REVIEW = 32;
+
+    // A look at the room takes its cache lines from the partner. So behind a fast stream (1x1-1024) the pause
+    // between looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
+    private static final int SHORTEST_PAUSE = 96;
+    private static final int MAX_DOUBLINGS = 5;
+    private static final int FAST_STREAM_NANOS = 64;
+
+    private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
+
+    private char balance;
+    private boolean yieldPays = true;
+    private byte doublings;
+
+    /** Says whether to linger. In a simulation nobody does. */
+    public final boolean mayLinger() {
+        // At random, since a counter would be one more cache line to pass between cores.
+        if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
+            review();
+        }
+        return (yieldPays || balance >= 2 * pauseNanos()) && !Breather.isDue() && Seat.current() == null;
+    }
+
+    /** Gives another chance to what has stopped paying off. */
+    private void review() {
+        long now = SystemClock.nanos();
+        Breather.review(now);
+        if (!yieldPays) {
+            yieldPays = true;
+        }
+        if (CORES > 1 && balance < FULL_BALANCE / 2 && now - lastGrant >= GRANT_INTERVAL) {
+            lastGrant = now;
+            balance = FULL_BALANCE;
+        }
+    }
+
+    /** Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}. */
+    public final int linger(int round) {
+        if (round == YIELDED) {
+            yieldPays = false;
+            return OVER;
+        }
+        int pause = pauseNanos();
+        if (round + pause <= balance / 2) {
+            Backoff.spinFor(pause);
+            return round + pause;
+        }
+        setBalance(balance - round);
+        if (!yieldPays) {
+            return OVER;
+        }
+        Backoff.yieldCarrier();
+        return YIELDED;
+    }
+
+    /** Notes that the room was ready after the given round, and for how many more operations like this one. */
+    public final void paidOff(int round, int backlog, int capacity) {
+        if (round <= START) {
+            return;
+        }
+        int pause = pauseNanos();
+        int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
+        setBalance(balance + saved + pause - round);
+        boolean waitLonger = backlog >= pause / FAST_STREAM_NANOS && backlog < capacity - 1;
+        int next = Math.clamp(doublings + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
+        if (next != doublings) {
+            doublings = (byte) next;
+        }
+    }
+
+    /**
+     * For one end of a buffer that has nearly caught up with the other. Behind a fast stream it falls back a little, or
+     * the two would fight over each cache line (1x1-100).
+     */
+    protected final void fallBack() {
+        if (doublings > 1 && balance > FULL_BALANCE / 4) {
+            Backoff.spinFor(pauseNanos() / 2);
+        }
+    }
+
+    private int pauseNanos() {
+        return SHORTEST_PAUSE << doublings;
+    }
+
+    private void setBalance(int nanos) {
+        char next = (char) Math.clamp(nanos, 0, FULL_BALANCE);
+        if (next != balance) {
+            balance = next;
+        }
+    }
+}

@@ -1,0 +1,18 @@
+package dev.chan.waiting;
+
+/**
+ * What an attempt at an operation reports, when it is not a received value. A receive returns its value or one of
+ * these as an {@code Object}, so that it allocates nothing.
+ */
+public enum Signal {
+    /** The value has gone. */
+    SENT,
+    /** The value has gone, as have so many before it that other threads may be owed a turn. */
+    SENT_MANY,
+    /** The operation would have to wait, or has waited as long as it may. */
+    NOT_READY,
+    /** The channel is closed and, for a receive, drained. */
+    CLOSED,
+    /** It cannot be told yet: ask again under the lock. */
+    NEEDS_LOCK
+}
