@@ -1,5 +1,6 @@
 package dev.chan.pubsub;
 
+import java.time.Duration;
 import java.util.Objects;
 
 /**
@@ -39,6 +40,19 @@ public interface Broker extends AutoCloseable {
     }
 
     /**
+     * As {@link #topic(String, Class)}, for a generic type such as {@code new TypeOf<List<Order>>() {}}.
+     *
+     * @throws IllegalArgumentException if the broker cannot carry the type with its arguments
+     */
+    default <T> Topic<T> topic(String name, TypeOf<T> type) {
+        if (type.type() instanceof Class<?>) {
+            return topic(name, type.rawType());
+        }
+        Text.checkName("topic", name);
+        return new BrokeredTopic<>(name, store(name, type), RetryPolicy.defaults());
+    }
+
+    /**
      * Builds a record of topics, as qnq's {@code Open} fills a struct.
      *
      * {@snippet :
@@ -47,7 +61,7 @@ public interface Broker extends AutoCloseable {
      * Shop shop = broker.open(Shop.class);
      * }
      *
-     * @throws IllegalArgumentException naming the component, if one is not a {@code Topic} of a plain class with a
+     * @throws IllegalArgumentException naming the component, if one is not a {@code Topic} of a known type with a
      *     {@link TopicName}
      */
     default <R extends Record> R open(Class<R> topics) {
@@ -56,6 +70,25 @@ public interface Broker extends AutoCloseable {
 
     /** The storage behind a topic. This is for mechanisms to implement; programs call {@link #topic}. */
     <T> TopicStore<T> store(String name, Class<T> type);
+
+    /** The storage behind a topic of a generic type. Unless a mechanism implements this, it refuses such types. */
+    default <T> TopicStore<T> store(String name, TypeOf<T> type) {
+        throw new IllegalArgumentException(
+                getClass().getName() + " cannot carry the generic type " + type + "; wrap it in a record");
+    }
+
+    /**
+     * As {@link #close}, but first {@linkplain Subscription#closeGracefully lets calls under way finish}, within one
+     * grace period for all. Those calls can still use the broker.
+     *
+     * @return false if a call had to be cut short
+     * @throws UnsupportedOperationException if the mechanism does not implement it, which {@link
+     *     Subscription#closeAllGracefully} helps to do
+     */
+    default boolean closeGracefully(Duration grace) {
+        throw new UnsupportedOperationException(
+                getClass().getName() + " has no graceful close; close its subscriptions gracefully, and then close it");
+    }
 
     /**
      * {@linkplain Subscription#close Closes} every listener and lets go of the broker's resources. Blocked and later

@@ -3,13 +3,15 @@ package dev.chan.pubsub;
 import static dev.chan.Select.prioritized;
 
 import dev.chan.Chan;
-import dev.chan.On;
 import dev.chan.internal.OutsideFed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
+import java.util.List;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** A topic on any broker's store. */
 final class BrokeredTopic<T> implements Topic<T> {
@@ -26,21 +28,34 @@ final class BrokeredTopic<T> implements Topic<T> {
     @Override
     public void send(T value) throws InterruptedException {
         Objects.requireNonNull(value, "value");
-        if (Thread.interrupted()) {
-            throw new InterruptedException();
-        }
-        // The listeners that answer this send may be goroutines of another run, or of none.
-        Go.expectOutsideThreads();
+        beforeSending();
         if (!store.append(value)) {
             throw new NoListenersException(toString());
         }
     }
 
     @Override
+    public List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException {
+        List<T> batch = List.copyOf(values);
+        beforeSending();
+        return store.appendAll(batch, () -> new NoListenersException(toString()));
+    }
+
+    private static void beforeSending() throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        // The listeners that answer this send may be goroutines of another run, or of none.
+        Go.expectOutsideThreads();
+    }
+
+    @Override
     public Subscription listen(Context context, String subscription, Listener<? super T> listener) {
         Objects.requireNonNull(listener, "listener");
         FeedReader<T> reader = newReader(context, subscription);
-        reader.start(store.attach(subscription, reader), (message, value) -> call(listener, value, message, reader));
+        reader.start(
+                store.attach(subscription, reader),
+                (message, value) -> reader.asCall(() -> call(listener, value, message, reader)));
         return reader;
     }
 
@@ -66,10 +81,28 @@ final class BrokeredTopic<T> implements Topic<T> {
         Chan<Delivery<T>> deliveries = OutsideFed.mark(Chan.unbuffered());
         reader.endAlso(deliveries);
         reader.start(store.attach(subscription, reader), (message, value) -> {
-            var delivery = new Delivery<>(value, message.attempt(), failure -> reader.settle(message, failure));
-            prioritized(On.closed(context.done(), () -> {}), On.send(deliveries, delivery, () -> {}));
+            if (!reader.calls.begin()) {
+                return;
+            }
+            var delivery = new Delivery<>(value, message.attempt(), failure -> answer(message, failure, reader));
+            boolean taken = false;
+            try {
+                taken = prioritized(context.onDone(() -> false), deliveries.onSend(delivery, () -> true));
+            } finally {
+                if (!taken) {
+                    reader.calls.end();
+                }
+            }
         });
         return new ChanSubscription<>(reader, deliveries.recvOnly());
+    }
+
+    private boolean answer(Message<T> message, @Nullable Throwable failure, FeedReader<T> reader) {
+        try {
+            return reader.settle(message, failure);
+        } finally {
+            reader.calls.end();
+        }
     }
 
     private FeedReader<T> newReader(Context context, String subscription) {
@@ -98,6 +131,19 @@ final class BrokeredTopic<T> implements Topic<T> {
     @Override
     public boolean discard(DeadLetter<T> letter) {
         return store.discard(letter.id());
+    }
+
+    @Override
+    public boolean redeliver(DeadLetter<T> letter) throws InterruptedException {
+        long id = letter.id();
+        beforeSending();
+        return store.redeliver(id);
+    }
+
+    @Override
+    public OptionalLong backlog(String subscription) {
+        Text.checkName("subscription", subscription);
+        return store.backlog(subscription);
     }
 
     @Override

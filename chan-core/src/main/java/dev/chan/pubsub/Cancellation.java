@@ -3,7 +3,6 @@ package dev.chan.pubsub;
 import static dev.chan.Select.select;
 
 import dev.chan.ChanClosedException;
-import dev.chan.On;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 
@@ -21,7 +20,7 @@ final class Cancellation {
         }
         Go.go(() -> {
             try (subscription) {
-                select(On.closed(context.done(), () -> {}), On.closed(subscription.done(), () -> {}));
+                select(context.onDone(() -> true), subscription.done().onRecv(none -> true, () -> true));
             } catch (ChanClosedException failed) {
                 // The subscription has reported that itself.
             }

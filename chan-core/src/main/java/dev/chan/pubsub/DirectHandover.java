@@ -11,6 +11,8 @@ import java.util.concurrent.CancellationException;
 
 /** Stands in for a listener of a direct topic, and hands each value to the reader of a channel. */
 final class DirectHandover<T> {
+    final CallsUnderWay calls = new CallsUnderWay();
+
     private final Context context;
     private final Chan<Delivery<T>> deliveries = Chan.unbuffered();
     private final Chan<Void> ended = Chan.unbuffered();
@@ -25,6 +27,17 @@ final class DirectHandover<T> {
 
     /** Returns when the reader acknowledges the value, and throws when it refuses it or leaves. */
     void offer(T value) throws Throwable {
+        if (!calls.begin()) {
+            throw left().orElseThrow();
+        }
+        try {
+            handOver(value);
+        } finally {
+            calls.end();
+        }
+    }
+
+    private void handOver(T value) throws Throwable {
         try (Chan<Optional<Throwable>> answer = Chan.buffered(1)) {
             var delivery = new Delivery<>(
                     value,

@@ -15,14 +15,16 @@ final class DirectSubscription<T> implements Subscription {
     private final String name;
     private final Call<T> call;
     private final Runnable onClose;
+    private final CallsUnderWay deliveries;
     private final Chan<Void> done = Chan.unbuffered();
     private volatile boolean closed;
 
-    /** {@code onClose} runs on every close, so it must be idempotent. */
-    DirectSubscription(Context context, String name, Call<T> call, Runnable onClose) {
+    /** {@code onClose} runs on every close, so it must be idempotent. A listener has no {@code deliveries}. */
+    DirectSubscription(Context context, String name, Call<T> call, CallsUnderWay deliveries, Runnable onClose) {
         this.context = context;
         this.name = name;
         this.call = call;
+        this.deliveries = deliveries;
         this.onClose = onClose;
     }
 
@@ -37,6 +39,13 @@ final class DirectSubscription<T> implements Subscription {
 
     void call(T value) throws Throwable {
         call.accept(value);
+    }
+
+    /** The first step of a graceful close. Returns a channel that closes when every delivery has been answered. */
+    RecvChan<Void> startNoMoreCalls() {
+        closed = true;
+        deliveries.stop();
+        return deliveries.finished();
     }
 
     @Override

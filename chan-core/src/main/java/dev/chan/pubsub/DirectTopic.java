@@ -2,7 +2,9 @@ package dev.chan.pubsub;
 
 import dev.chan.task.Context;
 import java.util.Arrays;
+import java.util.List;
 import java.util.Objects;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
@@ -47,15 +49,25 @@ final class DirectTopic<T> implements Topic<T> {
     }
 
     @Override
+    public List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException {
+        List<T> batch = List.copyOf(values);
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        return OneByOne.sendAll(batch, this::send);
+    }
+
+    @Override
     public Subscription listen(Context context, String subscription, Listener<? super T> listener) {
         Objects.requireNonNull(listener, "listener");
-        return add(context, subscription, listener::accept, () -> {});
+        return add(context, subscription, listener::accept, new CallsUnderWay(), () -> {});
     }
 
     @Override
     public Deliveries<T> deliveries(Context context, String subscription) {
         var handover = new DirectHandover<T>(context);
-        return new ChanSubscription<>(add(context, subscription, handover::offer, handover::end), handover.chan());
+        return new ChanSubscription<>(
+                add(context, subscription, handover::offer, handover.calls, handover::end), handover.chan());
     }
 
     @Override
@@ -88,10 +100,24 @@ final class DirectTopic<T> implements Topic<T> {
         return false;
     }
 
-    private Subscription add(Context context, String name, DirectSubscription.Call<T> call, Runnable onClose) {
+    @Override
+    public boolean redeliver(DeadLetter<T> letter) {
+        return discard(letter);
+    }
+
+    @Override
+    public OptionalLong backlog(String subscription) {
+        Text.checkName("subscription", subscription);
+        boolean found = Arrays.stream(subscriptions.get())
+                .anyMatch(candidate -> candidate.name().equals(subscription) && candidate.isListening());
+        return found ? OptionalLong.of(0) : OptionalLong.empty();
+    }
+
+    private Subscription add(
+            Context context, String name, DirectSubscription.Call<T> call, CallsUnderWay deliveries, Runnable onClose) {
         Objects.requireNonNull(context, "context");
         Text.checkName("subscription", name);
-        var added = new DirectSubscription<>(context, name, call, () -> {
+        var added = new DirectSubscription<>(context, name, call, deliveries, () -> {
             removeClosed();
             onClose.run();
         });

@@ -27,21 +27,29 @@ final class FeedReader<T> implements Subscription {
         void accept(Message<T> message, T value) throws InterruptedException;
     }
 
+    /** A call of the listener. */
+    interface ListenerCall {
+        void run() throws InterruptedException;
+    }
+
     /** How long close waits. Without a limit, a listener that ignores interrupts could deadlock with its closer. */
     private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    final CallsUnderWay calls = new CallsUnderWay();
 
     private final Context context;
     private final Failures failures;
     private final Chan<Void> done = OutsideFed.mark(Chan.unbuffered());
 
-    // Closed when the reader ends, in this order. Filled before it starts.
-    private final List<SendChan<?>> outputs = new ArrayList<>(List.of(done));
+    // Closed when the reader ends, before done. Filled before it starts.
+    private final List<SendChan<?>> outputs = new ArrayList<>();
 
     // Held to settle a message, to close the feed and to interrupt the reader. So no message is settled after it has
     // gone back, and no interrupt cuts an acknowledgement short.
     private final ReentrantLock lock = new ReentrantLock();
     private boolean feedClosed;
     private boolean interruptSent;
+    private volatile boolean inCall;
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
 
@@ -52,7 +60,7 @@ final class FeedReader<T> implements Subscription {
 
     /** Makes the channel end as {@link #done} does, and just before it. */
     void endAlso(SendChan<?> output) {
-        outputs.addFirst(output);
+        outputs.add(output);
     }
 
     void start(Feed<T> feed, Sink<T> sink) {
@@ -66,6 +74,7 @@ final class FeedReader<T> implements Subscription {
         try {
             try {
                 read(feed, sink);
+                awaitAnswers();
             } finally {
                 closeFeed(feed);
             }
@@ -75,20 +84,86 @@ final class FeedReader<T> implements Subscription {
             if (!isStopping()) {
                 failures.feedFailed(failure);
                 outputs.forEach(output -> output.fail(failure));
+                done.fail(failure);
             }
         } finally {
             outputs.forEach(SendChan::close);
+            done.close();
         }
     }
 
     private void read(Feed<T> feed, Sink<T> sink) throws InterruptedException {
-        while (!isStopping()) {
-            Message<T> message = feed.next();
-            T value = decode(message);
-            if (value != null && !isStopping()) {
-                sink.accept(message, value);
+        try {
+            while (!isStopping() && !calls.isStopped()) {
+                Message<T> message = feed.next();
+                T value = decode(message);
+                if (value != null && !isStopping()) {
+                    sink.accept(message, value);
+                }
+            }
+        } catch (InterruptedException | RuntimeException stop) {
+            // A graceful close wakes an idle reader with an interrupt, which a feed may turn into another exception.
+            if (!calls.isStopped()) {
+                throw stop;
             }
         }
+    }
+
+    /** After a graceful close, keeps the feed open for the deliveries that are out. A plain close interrupts this. */
+    private void awaitAnswers() throws InterruptedException {
+        lock.lock();
+        try {
+            if (isStopping()) {
+                return;
+            }
+            Thread.interrupted();
+        } finally {
+            lock.unlock();
+        }
+        outputs.forEach(SendChan::close);
+        calls.finished().recvOrNull();
+    }
+
+    /** Makes the call, out of reach of a graceful close. If one has begun, the message goes back instead. */
+    void asCall(ListenerCall call) throws InterruptedException {
+        lock.lock();
+        try {
+            if (!calls.begin()) {
+                return;
+            }
+            inCall = true;
+        } finally {
+            lock.unlock();
+        }
+        try {
+            call.run();
+        } finally {
+            inCall = false;
+            calls.end();
+        }
+    }
+
+    /** The first step of a graceful close. Returns a channel that closes when there is no call to wait for. */
+    RecvChan<Void> startNoMoreCalls() {
+        Thread reader;
+        lock.lock();
+        try {
+            boolean first = !calls.isStopped();
+            // Stop, then look for the thread: run() does the reverse, so one of us sees the other.
+            calls.stop();
+            reader = thread;
+            if (first && reader != null && !inCall && !feedClosed) {
+                reader.interrupt();
+            }
+        } finally {
+            lock.unlock();
+        }
+        if (done.isClosed() || Thread.currentThread().equals(reader)) {
+            Chan<Void> nothingToWaitFor = Chan.unbuffered();
+            nothingToWaitFor.close();
+            return nothingToWaitFor;
+        }
+        return calls.finished();
     }
 
     /** The value, or null if the message has been given up. */
@@ -98,7 +173,10 @@ final class FeedReader<T> implements Subscription {
         } catch (InterruptedException stop) {
             throw stop;
         } catch (Exception | StackOverflowError failure) {
-            whileFeedIsOpen(() -> failures.undecodable(message, failure));
+            // A failure while stopping is most likely the interrupt's doing, and no fault of the message.
+            if (!isStopping() && !calls.isStopped()) {
+                whileFeedIsOpen(() -> failures.undecodable(message, failure));
+            }
             return null;
         }
     }

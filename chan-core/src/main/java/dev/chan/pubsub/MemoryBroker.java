@@ -1,9 +1,11 @@
 package dev.chan.pubsub;
 
 import java.nio.ByteBuffer;
+import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** The broker behind {@link Broker#inMemory}. Topics hold plain objects; each store is a typed view of one. */
@@ -12,6 +14,7 @@ final class MemoryBroker implements Broker {
 
     // Guarded by this, under which nothing waits.
     private final Map<String, MemoryTopic> topics = new HashMap<>();
+    private boolean closing;
     private boolean closed;
 
     MemoryBroker(int capacity) {
@@ -30,7 +33,33 @@ final class MemoryBroker implements Broker {
         if (closed) {
             throw closedError();
         }
-        return new Store<>(topics.computeIfAbsent(name, unused -> new MemoryTopic(capacity)), type);
+        MemoryTopic topic = topics.computeIfAbsent(name, unused -> new MemoryTopic(capacity));
+        if (closing) {
+            topic.stopAttaching();
+        }
+        return new Store<>(topic, type);
+    }
+
+    @Override
+    public <T> TopicStore<T> store(String name, TypeOf<T> type) {
+        return store(name, type.rawType());
+    }
+
+    @Override
+    public boolean closeGracefully(Duration grace) {
+        GracefulClose.check(grace);
+        try {
+            return Subscription.closeAllGracefully(stopAttaching(), grace);
+        } finally {
+            close();
+        }
+    }
+
+    private synchronized List<Subscription> stopAttaching() {
+        closing = true;
+        return topics.values().stream()
+                .flatMap(topic -> topic.stopAttaching().stream())
+                .toList();
     }
 
     @Override
@@ -80,6 +109,16 @@ final class MemoryBroker implements Broker {
         @Override
         public boolean discard(long id) {
             return topic.discard(id);
+        }
+
+        @Override
+        public boolean redeliver(long id) throws InterruptedException {
+            return topic.redeliver(id);
+        }
+
+        @Override
+        public OptionalLong backlog(String subscription) {
+            return topic.backlog(subscription);
         }
     }
 }

@@ -56,7 +56,7 @@ final class MemoryFeed<T> implements Feed<T> {
         @Override
         public void ack() {
             unsettled.remove(entry);
-            entry.message().letGo();
+            queue.finish(entry);
         }
 
         @Override

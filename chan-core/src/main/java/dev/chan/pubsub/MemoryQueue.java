@@ -1,10 +1,10 @@
 package dev.chan.pubsub;
 
-import static dev.chan.Select.prioritized;
-
+import dev.chan.Case;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
+import dev.chan.Select;
 import dev.chan.SendResult;
 import dev.chan.internal.OutsideFed;
 import dev.chan.pubsub.MemoryTopic.Stored;
@@ -15,7 +15,9 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.PriorityBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** The buffer of one in-memory subscription. Its channels are unbounded, as the topic's places bound them all. */
 final class MemoryQueue {
@@ -33,7 +35,8 @@ final class MemoryQueue {
     private final Queue<Entry> returned = new PriorityBlockingQueue<>(1, OLDEST_FIRST);
     private final Chan<Boolean> returnedTokens = OutsideFed.mark(Chan.unbounded());
 
-    private final Chan<Void> deleted = Chan.unbuffered();
+    private final Retries retries = new Retries();
+    private final AtomicLong backlog = new AtomicLong();
 
     MemoryQueue(String name) {
         this.name = name;
@@ -41,11 +44,38 @@ final class MemoryQueue {
 
     /** Never called once the topic has removed this queue. */
     void add(Stored message) {
+        backlog.incrementAndGet();
         fresh.trySend(new Entry(message, 1));
     }
 
+    /** The entry has been acknowledged, or given up. */
+    void finish(Entry entry) {
+        backlog.decrementAndGet();
+        entry.message().letGo();
+    }
+
+    long backlog() {
+        return backlog.get();
+    }
+
     Entry take() throws InterruptedException {
-        return prioritized(returnedTokens.onRecv(token -> returned.remove()), fresh.onRecv(entry -> entry));
+        Entry taken = null;
+        while (taken == null) {
+            taken = takeUnlessOutdated(retries.front());
+        }
+        return taken;
+    }
+
+    private @Nullable Entry takeUnlessOutdated(Retries.Front front) throws InterruptedException {
+        Case<@Nullable Entry> givenBack = returnedTokens.onRecv(token -> returned.remove());
+        Case<@Nullable Entry> outdated = front.outdated().onRecv(none -> null, () -> null);
+        Case<@Nullable Entry> next = fresh.onRecv(entry -> entry);
+        Retries.Delayed first = front.first();
+        if (first == null) {
+            return Select.<@Nullable Entry>prioritized(givenBack, outdated, next);
+        }
+        Case<@Nullable Entry> due = first.timer().onRecv(now -> retries.remove(first) ? first.entry() : null);
+        return Select.<@Nullable Entry>prioritized(givenBack, due, outdated, next);
     }
 
     void giveBack(Entry entry) {
@@ -56,18 +86,9 @@ final class MemoryQueue {
     }
 
     void giveBackAfter(Duration delay, Entry entry) {
-        // No goroutine, because the wait must outlive the listener and its run.
-        Thread.ofVirtual()
-                .name("chan-retry")
-                .inheritInheritableThreadLocals(false)
-                .start(() -> {
-                    try {
-                        deleted.tryRecv(delay);
-                    } catch (InterruptedException early) {
-                        // An early retry is better than none.
-                    }
-                    giveBack(entry);
-                });
+        if (!retries.add(entry, delay)) {
+            entry.message().letGo();
+        }
     }
 
     /** Stops the readers and frees the place of every entry, now or when it comes back. */
@@ -75,7 +96,7 @@ final class MemoryQueue {
         List.copyOf(readers).forEach(Subscription::close);
         fresh.close();
         returnedTokens.close();
-        deleted.close();
+        retries.close().forEach(entry -> entry.message().letGo());
         drain(fresh, entry -> entry.message().letGo());
         drain(returnedTokens, token -> returned.remove().message().letGo());
     }

@@ -1,11 +1,14 @@
 package dev.chan.pubsub;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.chan.Chan;
 import dev.chan.internal.OutsideFed;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -48,6 +51,7 @@ final class MemoryTopic {
     private final Map<Long, Letter> letters = new LinkedHashMap<>();
     private long lastSequence;
     private long lastLetter;
+    private boolean attaching = true;
 
     MemoryTopic(int capacity) {
         places = OutsideFed.mark(Chan.buffered(capacity));
@@ -70,6 +74,9 @@ final class MemoryTopic {
 
     MemoryQueue attach(String subscription, Subscription reader) {
         return whileOpen(() -> {
+            if (!attaching) {
+                throw MemoryBroker.closedError();
+            }
             MemoryQueue queue = queues.computeIfAbsent(subscription, MemoryQueue::new);
             queue.readers.add(reader);
             return queue;
@@ -101,6 +108,60 @@ final class MemoryTopic {
 
     boolean discard(long id) {
         return whileOpen(() -> letters.remove(id) != null);
+    }
+
+    boolean redeliver(long id) throws InterruptedException {
+        // Look before waiting for a place, and again after.
+        if (!whileOpen(() -> canRedeliver(id))) {
+            return false;
+        }
+        if (!places.sendIfOpen(true)) {
+            throw MemoryBroker.closedError();
+        }
+        boolean stored = false;
+        try {
+            stored = whileOpen(() -> canRedeliver(id) && requeue(id));
+            return stored;
+        } finally {
+            if (!stored) {
+                places.tryRecv();
+            }
+        }
+    }
+
+    private boolean canRedeliver(long id) {
+        Letter letter = letters.get(id);
+        if (letter != null && !queues.containsKey(letter.subscription())) {
+            throw new BrokerException("cannot redeliver the dead letter: its subscription "
+                    + Text.quote(letter.subscription()) + " does not exist; listen under that name first");
+        }
+        return letter != null;
+    }
+
+    private boolean requeue(long id) {
+        Letter letter = requireNonNull(letters.remove(id));
+        requireNonNull(queues.get(letter.subscription())).add(new Stored(++lastSequence, letter.value(), 1));
+        return true;
+    }
+
+    OptionalLong backlog(String subscription) {
+        return whileOpen(() -> {
+            MemoryQueue queue = queues.get(subscription);
+            return queue == null ? OptionalLong.empty() : OptionalLong.of(queue.backlog());
+        });
+    }
+
+    /** Refuses new listeners, and returns those that it has. */
+    List<Subscription> stopAttaching() {
+        lock.lock();
+        try {
+            attaching = false;
+            return queues.values().stream()
+                    .flatMap(queue -> queue.readers.stream())
+                    .toList();
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** Called once. */

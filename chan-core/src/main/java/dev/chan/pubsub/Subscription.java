@@ -1,6 +1,9 @@
 package dev.chan.pubsub;
 
 import dev.chan.RecvChan;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
 
 /** One listener's hold on a named subscription. */
 public sealed interface Subscription extends AutoCloseable permits Deliveries, DirectSubscription, FeedReader {
@@ -20,4 +23,22 @@ public sealed interface Subscription extends AutoCloseable permits Deliveries, D
      */
     @Override
     void close();
+
+    /**
+     * Starts no more calls, lets the one under way finish, and then closes. Deliveries that have been received can
+     * still be answered meanwhile. When the grace period is over, or the caller is interrupted, it goes on as {@link
+     * #close} does, and an interrupt stays set.
+     *
+     * <p>It does not wait for the caller's own call, nor for a direct topic's listener, which nothing cuts short.
+     *
+     * @return false if a call or a delivery had to be cut short
+     */
+    default boolean closeGracefully(Duration grace) {
+        return closeAllGracefully(List.of(this), grace);
+    }
+
+    /** {@link #closeGracefully} for several at once, with one grace period for all. */
+    static boolean closeAllGracefully(Collection<? extends Subscription> subscriptions, Duration grace) {
+        return GracefulClose.closeAll(subscriptions, grace);
+    }
 }

@@ -1,6 +1,8 @@
 package dev.chan.pubsub;
 
 import dev.chan.task.Context;
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /**
@@ -32,6 +34,18 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * @throws BrokerException if the broker is closed, out of reach or refuses the value
      */
     void send(T value) throws InterruptedException;
+
+    /**
+     * Sends the values in order, and tells what became of each. One that fails does not stop the others. A broker on a
+     * network has many on their way at once, so an outage can change their order.
+     *
+     * <p>An interrupt ends the batch early. It stays set, so that the outcomes can be returned.
+     *
+     * @return an outcome for each value, in the same order
+     * @throws NullPointerException if a value is null; nothing has been sent
+     * @throws InterruptedException if the thread is interrupted on entry; nothing has been sent
+     */
+    List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException;
 
     /**
      * Calls the listener with the messages of the named subscription, creating it if it is new, until the result is
@@ -74,6 +88,14 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
     boolean deleteSubscription(String subscription);
 
     /**
+     * How many messages the subscription has yet to acknowledge: those that wait, are with a listener or are due for a
+     * retry. A broker on a network may count an acknowledgement a moment late. A direct topic buffers none.
+     *
+     * @return empty if there is no such subscription
+     */
+    OptionalLong backlog(String subscription);
+
+    /**
      * The dead letters of all this topic's subscriptions, oldest first. Reading removes none. A direct topic has none.
      */
     Stream<DeadLetter<T>> deadLetters();
@@ -84,4 +106,13 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * @return false if it was gone already
      */
     boolean discard(DeadLetter<T> letter);
+
+    /**
+     * Sends one of this topic's dead letters again, to the subscription that gave it up and to no other, and then
+     * discards it. It joins the end of the line with a fresh count of attempts, and needs room as a send does.
+     *
+     * @return false if it was gone already
+     * @throws BrokerException if its subscription has been deleted, or as {@link #send} does; the letter stays
+     */
+    boolean redeliver(DeadLetter<T> letter) throws InterruptedException;
 }

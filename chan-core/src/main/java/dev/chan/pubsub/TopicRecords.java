@@ -20,14 +20,14 @@ final class TopicRecords {
         return construct(type, topics);
     }
 
-    private static Class<?> valueType(RecordComponent component) {
+    private static TypeOf<?> valueType(RecordComponent component) {
         if (component.getGenericType() instanceof ParameterizedType topic
-                && topic.getActualTypeArguments()[0] instanceof Class<?> valueType) {
-            return valueType;
+                && TypeOf.isKnown(topic.getActualTypeArguments()[0])) {
+            return TypeOf.of(topic.getActualTypeArguments()[0]);
         }
         throw wrong(
                 component,
-                "must be a Topic of a plain class, such as Topic<Order>, but is "
+                "must be a Topic of a plain class or a generic type, such as Topic<Order> or Topic<List<Order>>, but is "
                         + component.getGenericType().getTypeName());
     }
 

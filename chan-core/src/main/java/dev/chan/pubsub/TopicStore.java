@@ -1,6 +1,9 @@
 package dev.chan.pubsub;
 
 import java.time.Duration;
+import java.util.List;
+import java.util.OptionalLong;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -19,6 +22,19 @@ public interface TopicStore<T> {
     boolean append(T value) throws InterruptedException;
 
     /**
+     * Does {@link Topic#sendAll}: by default, with one {@link #append} after another.
+     *
+     * @param noListeners makes the failure of a value for which there was no subscription
+     */
+    default List<SendOutcome<T>> appendAll(List<T> values, Supplier<NoListenersException> noListeners) {
+        return OneByOne.sendAll(values, value -> {
+            if (!append(value)) {
+                throw noListeners.get();
+            }
+        });
+    }
+
+    /**
      * Opens a feed of the named subscription. A new subscription is created, and gets what is appended from now on.
      *
      * @param reader to be closed when the subscription is deleted or the broker closes. That waits for the reader to
@@ -34,6 +50,16 @@ public interface TopicStore<T> {
 
     /** Does {@link Topic#discard}, given the letter's id. */
     boolean discard(long id);
+
+    /** Does {@link Topic#redeliver}, given the letter's id. By default it is unsupported. */
+    default boolean redeliver(long id) throws InterruptedException {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot redeliver a dead letter");
+    }
+
+    /** Does {@link Topic#backlog}. By default it is unsupported. */
+    default OptionalLong backlog(String subscription) {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot count a backlog");
+    }
 
     /**
      * One listener's share of a subscription. One thread calls its methods.

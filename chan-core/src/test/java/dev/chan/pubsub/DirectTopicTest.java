@@ -13,8 +13,10 @@ import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
@@ -168,5 +170,34 @@ class DirectTopicTest {
             group.await();
         }
         assertEquals(16_000, steady.get());
+    }
+
+    @Test
+    void aBatchGoesOnPastAFailureAndNothingIsBacklogged() throws Exception {
+        Topic<Integer> numbers = Topic.direct();
+        assertEquals(OptionalLong.empty(), numbers.backlog("a"));
+        numbers.listen("a", number -> assertEquals(1, number % 2));
+        assertEquals(
+                List.of(true, false, true),
+                numbers.sendAll(List.of(1, 2, 3)).stream()
+                        .map(SendOutcome::isSent)
+                        .toList());
+        assertEquals(OptionalLong.of(0), numbers.backlog("a"));
+    }
+
+    @Test
+    void aGracefulCloseWaitsForADeliveryThatIsOut() throws Exception {
+        Topic<Integer> numbers = Topic.direct();
+        Deliveries<Integer> deliveries = numbers.deliveries("a");
+        try (var group = new WaitGroup()) {
+            group.go(() -> numbers.send(1));
+            Delivery<Integer> out = deliveries.chan().recv();
+            group.go(() -> assertTrue(deliveries.closeGracefully(Duration.ofDays(1))));
+            while (numbers.backlog("a").isPresent()) {
+                Thread.sleep(1);
+            }
+            assertTrue(out.ack());
+            group.await();
+        }
     }
 }
