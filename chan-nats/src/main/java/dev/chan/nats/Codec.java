@@ -1,10 +1,13 @@
 package dev.chan.nats;
 
+import java.lang.reflect.Type;
+
 /** Turns values into message bodies and back. All who use a topic must agree on it. It is called from many threads. */
 public interface Codec {
     /**
-     * JSON in UTF-8, through Jackson, whose annotations apply. Unknown properties are ignored, so that a sender can add
-     * a field before its listeners know of it.
+     * JSON in UTF-8, through Jackson, whose annotations apply. It refuses a value that would not arrive equal, and a
+     * body of a quite different type. A sender can add or drop a field before its listeners know of it. A member of a
+     * sealed interface is named in the property {@code "@type"}.
      */
     static Codec json() {
         return JsonCodec.INSTANCE;
@@ -15,4 +18,19 @@ public interface Codec {
 
     /** The value in a body. An exception makes the message a dead letter. */
     <T> T decode(byte[] body, Class<T> type) throws Exception;
+
+    /**
+     * The codec for a topic of the given type, which may be generic. Its {@link #decode} is passed that type's erasure.
+     * A codec that wraps another should wrap the result of this method too.
+     *
+     * @return by default, this codec
+     * @throws IllegalArgumentException if it cannot carry the type: by default, if that is not a plain class
+     */
+    default Codec forType(Type type) {
+        if (!(type instanceof Class<?>)) {
+            throw new IllegalArgumentException("the codec " + getClass().getName() + " cannot carry the generic type "
+                    + type.getTypeName() + "; wrap it in a record, or implement Codec.forType");
+        }
+        return this;
+    }
 }

@@ -1,5 +1,7 @@
 package dev.chan.nats;
 
+import dev.chan.nats.ServerUrls.Credentials;
+import dev.chan.nats.ServerUrls.Server;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.AuthenticationException;
 import io.nats.client.Connection;
@@ -10,13 +12,22 @@ import io.nats.client.Options;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.util.Arrays;
+import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Opens a connection that reconnects without limit, and logs each outage once rather than each attempt. */
 final class Connector implements ErrorListener {
+    // A silent server is left within ten seconds: one interval may pass without a ping, and one after the last.
+    private static final Duration PING_INTERVAL = Duration.ofSeconds(2);
+    private static final int PINGS_MISSED = 3;
+
+    /** A silent server may be the first that is tried next. */
+    private static final Duration LONGEST_HANDSHAKE = Duration.ofSeconds(4);
+
     private final String shownUrls;
     private volatile String lastProblem = "no answer";
+    private volatile String serverSaid = "";
     private volatile boolean connected;
 
     private Connector(String shownUrls) {
@@ -24,7 +35,7 @@ final class Connector implements ErrorListener {
     }
 
     static Connection connect(String urls, Duration timeout) {
-        String[] servers = Arrays.stream(urls.split(",", -1)).map(String::strip).toArray(String[]::new);
+        List<Server> servers = ServerUrls.parse(urls);
         var connector = new Connector(shown(urls));
         // No exception of jnats becomes a cause here, because they repeat the URL with its password.
         try {
@@ -33,43 +44,63 @@ final class Connector implements ErrorListener {
             throw new BrokerException(
                     "cannot connect to NATS at " + connector.shownUrls + ": it refused the credentials");
         } catch (IOException unreachable) {
-            throw new BrokerException("cannot connect to NATS at " + connector.shownUrls + " (" + connector.lastProblem
-                    + "); check the URL and that nats-server is running");
+            throw new BrokerException("cannot connect to NATS at " + connector.shownUrls + " " + connector.advice());
         } catch (InterruptedException interrupt) {
             throw Link.cancelled(interrupt);
         }
     }
 
-    /** The URLs without credentials or control characters. A comma with no scheme after it may be a password's. */
+    /** The URLs without credentials or control characters. */
     static String shown(String urls) {
-        return Arrays.stream(urls.split(",(?=\\s*\\w+://)"))
-                .map(url -> url.strip().replaceFirst("(?s)^(\\w+://)?.*@", "$1"))
-                .collect(Collectors.joining(","))
-                .replaceAll("\\p{C}", "?");
+        return Link.printable(ServerUrls.parse(urls).stream()
+                .map(server -> server.scheme() + server.address())
+                .collect(Collectors.joining(",")));
     }
 
-    private Options options(String[] servers, Duration timeout) {
+    private Options options(List<Server> servers, Duration timeout) {
         // For a blank URL jnats would quietly pick a server of its own.
-        if (Arrays.stream(servers).anyMatch(String::isEmpty)) {
+        if (servers.stream().anyMatch(server -> server.address().isEmpty())) {
             throw badUrl();
         }
         try {
-            return Options.builder()
-                    .servers(servers)
-                    .connectionTimeout(timeout)
+            Options.Builder options = Options.builder()
+                    .servers(servers.stream().map(Server::url).toArray(String[]::new))
+                    .connectionTimeout(timeout.compareTo(LONGEST_HANDSHAKE) < 0 ? timeout : LONGEST_HANDSHAKE)
+                    .pingInterval(PING_INTERVAL)
+                    .maxPingsOut(PINGS_MISSED)
                     .maxReconnects(-1)
                     .reconnectWait(Duration.ofMillis(250))
                     .errorListener(this)
-                    .connectionListener((connection, event) -> changed(event))
-                    .build();
+                    .connectionListener((connection, event) -> changed(event));
+            servers.stream()
+                    .flatMap(server -> Stream.ofNullable(server.credentials()))
+                    .findFirst()
+                    .ifPresent(credentials -> useEverywhere(credentials, options));
+            return options.build();
         } catch (IllegalArgumentException malformed) {
             throw badUrl();
+        }
+    }
+
+    /** For the servers that have none in their URL, as those that the cluster announces. */
+    private static void useEverywhere(Credentials credentials, Options.Builder options) {
+        String user = credentials.user();
+        if (user == null) {
+            options.token(credentials.secret().toCharArray());
+        } else {
+            options.userInfo(user.toCharArray(), credentials.secret().toCharArray());
         }
     }
 
     private IllegalArgumentException badUrl() {
         return new IllegalArgumentException(
                 "expected NATS URLs such as nats://localhost:4222, separated by commas, got \"" + shownUrls + "\"");
+    }
+
+    /** A server that is full hangs up, and jnats often misses its reason. */
+    private String advice() {
+        return "(" + (serverSaid.isEmpty() ? lastProblem : serverSaid)
+                + "); check the URL, and that nats-server is running and within max_connections";
     }
 
     private void changed(ConnectionListener.Events event) {
@@ -91,13 +122,13 @@ final class Connector implements ErrorListener {
 
     @Override
     public void errorOccurred(Connection connection, String error) {
-        lastProblem = error;
-        Link.LOG.log(Level.WARNING, "NATS at " + shownUrls + " says: " + error);
+        serverSaid = Link.printable(error);
+        Link.LOG.log(Level.WARNING, "NATS at " + shownUrls + " says: " + serverSaid);
     }
 
     @Override
     public void exceptionOccurred(Connection connection, Exception exception) {
-        lastProblem = exception.toString();
+        lastProblem = Link.printable(exception.toString().replaceAll("://\\S*@", "://"));
         Link.LOG.log(Level.DEBUG, "trouble with NATS at " + shownUrls, exception);
     }
 }

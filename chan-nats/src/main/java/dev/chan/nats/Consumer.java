@@ -7,31 +7,41 @@ import java.util.Optional;
  * A subscription as the server knows it: a durable consumer of a topic's stream.
  *
  * @param subscription the user's name for it
+ * @param name the server's name for it
  */
-record Consumer(Format topic, String subscription) {
-    String name() {
-        return Format.token(subscription);
+record Consumer(Format topic, String subscription, String name) {
+    Consumer(Format topic, String subscription) {
+        this(topic, subscription, Format.token(subscription));
     }
 
     Link.Request<Optional<ConsumerInfo>> find() {
-        return Link.ifFound(api -> api.getConsumerInfo(topic.stream(), name()));
+        return api -> api.consumer(topic.stream(), name);
     }
 
-    boolean delete(Link link) {
-        return link.call("delete " + this, Link.ifFound(api -> api.deleteConsumer(topic.stream(), name())))
-                .isPresent();
+    /** As {@link #find}, but one that is starting is no subscription yet. */
+    Link.Request<Optional<ConsumerInfo>> findStarted() {
+        return api -> find().make(api).filter(found -> !Format.isStarting(found));
+    }
+
+    Link.Request<Boolean> delete() {
+        return api -> api.deleteConsumer(topic.stream(), name);
     }
 
     String infoSubject() {
-        return "$JS.API.CONSUMER.INFO." + topic.stream() + "." + name();
+        return "$JS.API.CONSUMER.INFO." + topic.stream() + "." + name;
     }
 
     String pullSubject() {
-        return "$JS.API.CONSUMER.MSG.NEXT." + topic.stream() + "." + name();
+        return "$JS.API.CONSUMER.MSG.NEXT." + topic.stream() + "." + name;
+    }
+
+    /** What the subjects of its acknowledgements have in them. */
+    String partOfAckSubject() {
+        return "." + topic.stream() + "." + name + ".";
     }
 
     @Override
     public String toString() {
-        return "subscription " + name() + " of topic " + topic.token();
+        return "subscription " + name + " of topic " + topic.token();
     }
 }

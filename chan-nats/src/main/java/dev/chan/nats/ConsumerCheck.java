@@ -1,53 +1,70 @@
 package dev.chan.nats;
 
+import dev.chan.nats.Complaints.Denied;
 import io.nats.client.JetStreamApiException;
-import io.nats.client.JetStreamManagement;
 import io.nats.client.Subscription;
+import io.nats.client.api.StreamInfo;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Knows whether a topic has any subscription. A stream without consumers acknowledges a message and drops it, so a
  * sender has to ask.
  *
- * <p>Asking before every send would cost round trips. So a yes is remembered until the server announces the deletion of a
- * consumer, and for a second at most, in case an announcement was missed. A no is never remembered.
+ * <p>Asking for every send would cost round trips. So a yes is remembered until the server announces the deletion of a
+ * consumer or the connection breaks, and for a second at most. A no is never remembered.
  */
 final class ConsumerCheck {
-    private record Yes(long deletions, long askedAt) {}
+    private record Yes(long doubts, Deadline trusted) {}
 
-    private static final long TRUSTED_NANOS = Duration.ofSeconds(1).toNanos();
+    private static final Duration TRUSTED = Duration.ofSeconds(1);
+    private static final Duration SETTINGS_TRUSTED = Duration.ofMinutes(1);
 
     private final Link link;
     private final Format topic;
+    private final String action;
+
+    // Held to subscribe to the announcements.
+    private final ReentrantLock subscribing = new ReentrantLock();
+    private volatile boolean subscribed;
 
     // Has no thread of its own: the connection queues an announcement here before it passes on any later answer.
-    private final Subscription announcements;
+    // Stays null if the server will not let us hear them.
+    private volatile @Nullable Subscription announcements;
 
     // Grows before an announcement leaves the queue, so that every sender sees the one or the other.
     private final AtomicLong deletions = new AtomicLong();
 
     private volatile @Nullable Yes last;
+    private volatile Deadline settingsTrusted = Deadline.after(Duration.ZERO);
 
     ConsumerCheck(Link link, Format topic) {
         this.link = link;
         this.topic = topic;
-        announcements = link.connection.subscribe("$JS.EVENT.ADVISORY.CONSUMER.DELETED." + topic.stream() + ".*");
+        action = "send to topic " + topic.token();
     }
 
     /** Before a publish. */
-    boolean anyExists() throws InterruptedException {
+    boolean anyExists(Deadline deadline) throws InterruptedException {
         Yes yes = last;
-        return (yes != null && isCurrent(yes) && System.nanoTime() - yes.askedAt() < TRUSTED_NANOS) || ask();
+        return (yes != null && isCurrent(yes) && !yes.trusted().hasPassed()) || ask(deadline);
     }
 
     /** After a publish: a deletion that came before it has by now been announced. */
-    boolean anyStillExists() throws InterruptedException {
+    boolean anyStillExists(Deadline deadline) throws InterruptedException {
+        return isUndoubted() || ask(deadline);
+    }
+
+    /** As {@link #anyStillExists}, but false where that would have to ask. */
+    boolean isUndoubted() {
         Yes yes = last;
-        return (yes != null && isCurrent(yes)) || ask();
+        return yes != null && announcements != null && isCurrent(yes);
     }
 
     /** This broker has deleted a consumer itself. */
@@ -56,38 +73,83 @@ final class ConsumerCheck {
     }
 
     private boolean isCurrent(Yes yes) {
-        return announcements.getPendingMessageCount() == 0 && yes.deletions() == deletions.get();
+        Subscription heard = announcements;
+        return (heard == null || heard.getPendingMessageCount() == 0) && yes.doubts() == doubts();
     }
 
-    private boolean ask() throws InterruptedException {
-        return link.callInterruptibly("send to topic " + topic.token(), api -> {
-            while (announcements.getPendingMessageCount() > 0) {
+    /** Grows whenever a consumer may have gone. */
+    private long doubts() {
+        return deletions.get() + link.reconnects();
+    }
+
+    private boolean ask(Deadline deadline) throws InterruptedException {
+        return link.call(action, deadline, api -> {
+            subscribe(deadline);
+            Subscription heard = announcements;
+            while (heard != null && heard.getPendingMessageCount() > 0) {
                 noteDeletion();
-                announcements.nextMessage(Duration.ofMillis(1));
+                heard.nextMessage(Duration.ofMillis(1));
             }
-            var yes = new Yes(deletions.get(), System.nanoTime());
+            var yes = new Yes(doubts(), Deadline.after(TRUSTED));
             boolean exists = anyHasStarted(api);
+            if (exists && settingsTrusted.hasPassed()) {
+                last = null;
+                checkSettings(api);
+            }
             last = exists ? yes : null;
             return exists;
         });
     }
 
-    private boolean anyHasStarted(JetStreamManagement api)
-            throws IOException, JetStreamApiException, InterruptedException {
-        List<String> names = Link.ifFound(same -> same.getConsumerNames(topic.stream()))
-                .make(api)
-                .orElse(List.of());
-        for (String name : names) {
-            var found = Link.ifFound(same -> same.getConsumerInfo(topic.stream(), name))
-                    .make(api);
-            if (found.isPresent() && !Format.isStarting(found.get())) {
+    private void subscribe(Deadline deadline) throws IOException, InterruptedException {
+        if (subscribed) {
+            return;
+        }
+        if (!subscribing.tryLock(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
+            throw new IOException("another sender is waiting for the server");
+        }
+        try {
+            if (!subscribed) {
+                announcements =
+                        link.subscribe("$JS.EVENT.ADVISORY.CONSUMER.DELETED." + topic.stream() + ".*", deadline);
+                subscribed = true;
+            }
+        } catch (Denied deaf) {
+            subscribed = true;
+            Link.LOG.log(
+                    Level.WARNING,
+                    "each send to topic " + topic.token() + " has to ask for its subscriptions, which is slower: "
+                            + deaf.getMessage());
+        } finally {
+            subscribing.unlock();
+        }
+    }
+
+    private boolean anyHasStarted(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        for (String name : api.consumerNames(topic.stream())) {
+            if (api.consumer(topic.stream(), name)
+                    .filter(found -> !Format.isStarting(found))
+                    .isPresent()) {
                 return true;
             }
         }
         return false;
     }
 
+    private void checkSettings(Api api) throws IOException, JetStreamApiException, InterruptedException {
+        try {
+            Optional<StreamInfo> stream = api.stream(topic.stream());
+            stream.ifPresent(found -> LossySettings.checkTopic(action, topic, found.getConfiguration()));
+        } catch (Denied sendOnly) {
+            // A user who may only send leaves the check to the listeners.
+        }
+        settingsTrusted = Deadline.after(SETTINGS_TRUSTED);
+    }
+
     void close() {
-        Link.quietly(announcements::unsubscribe);
+        Subscription heard = announcements;
+        if (heard != null) {
+            Link.quietly(heard::unsubscribe);
+        }
     }
 }

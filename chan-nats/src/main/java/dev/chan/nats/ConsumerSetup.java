@@ -1,26 +1,24 @@
 package dev.chan.nats;
 
-import dev.chan.pubsub.BrokerException;
+import dev.chan.nats.Complaints.Denied;
 import io.nats.client.JetStreamApiException;
-import io.nats.client.JetStreamManagement;
 import io.nats.client.Message;
 import io.nats.client.PullRequestOptions;
 import io.nats.client.Subscription;
-import io.nats.client.api.AckPolicy;
-import io.nats.client.api.ConsumerConfiguration;
 import io.nats.client.api.ConsumerInfo;
 import io.nats.client.api.StreamConfiguration;
+import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.Objects;
+import java.util.HashSet;
 import java.util.Optional;
-import java.util.concurrent.TimeoutException;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Creates whatever is missing of a subscription and its topic. What exists is left alone, since creating it again would
- * overwrite its settings.
+ * Creates whatever is missing of a subscription and its topic. What exists is checked and left alone, since creating it
+ * again would overwrite its settings.
  *
  * <p>A new consumer is marked as starting, and is no subscription until it has acknowledged one message: a probe, or
  * one that was sent meanwhile and so was not promised to it. There are two reasons:
@@ -37,10 +35,19 @@ import org.jspecify.annotations.Nullable;
 final class ConsumerSetup {
     private static final byte[] PULL_ONE = PullRequestOptions.noWait(1).build().serialize();
 
+    /** nats-server 2.9 writes a consumer's state up to 100 ms late. The rest is for a busy machine. */
+    private static final Duration STATE_ON_DISK = Duration.ofMillis(250);
+
     private final Link link;
     private final Consumer consumer;
     private final Format topic;
     private final String action;
+
+    // What a failure has to clear away. Each is noted before it is asked for, since the answer may be lost.
+    private final Set<String> newStreams = new HashSet<>();
+    private boolean newConsumer;
+
+    private final Set<Long> probes = new HashSet<>();
 
     ConsumerSetup(Link link, Consumer consumer) {
         this.link = link;
@@ -49,76 +56,150 @@ final class ConsumerSetup {
         action = "create " + consumer;
     }
 
-    /** Returns the ack wait that the server applies. */
-    Duration ensure() {
-        ensureStream(topic.deadStreamConfig(link.options));
-        ensureStream(topic.streamConfig(link.options));
-        ConsumerConfiguration config = link.call(action, this::ensureConsumer).getConsumerConfiguration();
-        if (config.getDeliverSubject() != null || config.getAckPolicy() != AckPolicy.Explicit) {
-            throw new BrokerException(consumer + " exists, but is not a pull consumer with explicit acknowledgement");
+    ConsumerInfo ensure(Deadline deadline) throws InterruptedException {
+        try {
+            ConsumerInfo started = link.call(action, deadline, this::start);
+            if (!Format.hasStartingMark(started)) {
+                return started;
+            }
+            Duration wait = ServerVersion.writesStateLate(link.connection) ? STATE_ON_DISK : Duration.ZERO;
+            Thread.sleep(wait);
+            return link.call(action, deadline.extendedBy(wait), this::finish);
+        } finally {
+            removeProbes(deadline);
         }
-        return Objects.requireNonNullElse(config.getAckWait(), link.options.ackWait);
     }
 
-    private void ensureStream(StreamConfiguration config) {
-        link.call(action, api -> {
-            var found =
-                    Link.ifFound(same -> same.getStreamInfo(config.getName())).make(api);
-            return found.isPresent() ? found.get() : api.addStream(config);
-        });
+    /** Deletes what {@link #ensure} made before it failed, unless another program has come to rely on it. */
+    Link.Request<Boolean> undo() {
+        return api -> {
+            if (newConsumer
+                    && consumer.find().make(api).filter(Format::hasStartingMark).isPresent()) {
+                consumer.delete().make(api);
+            }
+            if (newStreams.contains(topic.stream()) && isUnused(api, topic.stream())) {
+                api.deleteStream(topic.stream());
+            }
+            if (newStreams.contains(topic.deadStream())
+                    && (api.stream(topic.stream()).isEmpty() || isUnused(api, topic.stream()))
+                    && isUnused(api, topic.deadStream())) {
+                api.deleteStream(topic.deadStream());
+            }
+            return true;
+        };
     }
 
-    private ConsumerInfo ensureConsumer(JetStreamManagement api)
-            throws IOException, JetStreamApiException, InterruptedException {
-        Optional<ConsumerInfo> found = consumer.find().make(api);
-        ConsumerInfo state = found.isPresent()
-                ? found.get()
-                : api.addOrUpdateConsumer(topic.stream(), Format.startingConsumerConfig(consumer.name()));
-        if (!Format.hasStartingMark(state)) {
+    boolean hasMadeAnything() {
+        return newConsumer || !newStreams.isEmpty();
+    }
+
+    private boolean isUnused(Api api, String stream)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        return api.stream(stream)
+                .map(StreamInfo::getStreamState)
+                .filter(state -> state.getConsumerCount() == 0)
+                .filter(state -> stream.equals(topic.stream()) || state.getMsgCount() == 0)
+                .isPresent();
+    }
+
+    private ConsumerInfo start(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        StreamInfo stream = ensureStream(api, topic.streamConfig(link.options));
+        LossySettings.checkTopic(action, topic, stream.getConfiguration());
+        StreamInfo dead = ensureStream(api, topic.deadStreamConfig(link.options));
+        LossySettings.checkDeadLetters(action, topic, dead.getConfiguration());
+        ConsumerInfo state = ensureConsumer(api);
+        LossySettings.checkConsumer(
+                action, consumer, state, stream.getStreamState().getLastSequence());
+        if (!Format.isStarting(state)) {
             return state;
         }
-        if (Format.isStarting(state)) {
-            if (state.getNumAckPending() == 0 && state.getNumPending() == 0) {
-                link.publish(action, topic.subject(), new Headers().put(Format.PROBE, "1"), new byte[0]);
-            }
-            acknowledgeOne(api);
-            if (Format.isStarting(current(api))) {
-                throw new IOException("the consumer has yet to acknowledge its first message");
-            }
+        if (state.getNumAckPending() == 0 && state.getNumPending() == 0) {
+            probes.add(api.publish(topic.stream(), topic.subject(), new Headers().put(Format.PROBE, "1"), new byte[0]));
         }
-        return api.addOrUpdateConsumer(topic.stream(), Format.consumerConfig(consumer.name(), link.options));
+        acknowledgeOne(api);
+        state = current(api);
+        if (Format.isStarting(state)) {
+            throw new IOException("the consumer has yet to acknowledge its first message");
+        }
+        return state;
     }
 
-    private ConsumerInfo current(JetStreamManagement api) throws IOException, JetStreamApiException {
-        return api.getConsumerInfo(topic.stream(), consumer.name());
+    private ConsumerInfo finish(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        // Through the start again, since a restart or another program's undoing may have set it back.
+        ConsumerInfo state = start(api);
+        return Format.hasStartingMark(state)
+                ? api.putConsumer(topic.stream(), Format.started(state.getConsumerConfiguration(), link.options))
+                : state;
     }
 
-    private void acknowledgeOne(JetStreamManagement api)
-            throws IOException, JetStreamApiException, InterruptedException {
-        Message message = pullOne();
+    private StreamInfo ensureStream(Api api, StreamConfiguration config)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        Optional<StreamInfo> found = api.stream(config.getName());
+        if (found.isPresent()) {
+            return found.get();
+        }
+        newStreams.add(config.getName());
+        return AccountFit.addStream(api, config);
+    }
+
+    private ConsumerInfo ensureConsumer(Api api)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        Optional<ConsumerInfo> found = consumer.find().make(api);
+        if (found.isPresent()) {
+            return found.get();
+        }
+        newConsumer = true;
+        try {
+            ConsumerInfo made = AccountFit.addConsumer(api, consumer, Format.startingConsumerConfig(consumer.name()));
+            // If it has started already, another program made it first.
+            newConsumer = Format.isStarting(made);
+            return made;
+        } catch (JetStreamApiException refusal) {
+            if (refusal.getApiErrorCode() == Refusals.STREAM_NOT_FOUND) {
+                throw new IOException("the stream has just gone, or is not yet known everywhere", refusal);
+            }
+            throw refusal;
+        }
+    }
+
+    private ConsumerInfo current(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        return consumer.find().make(api).orElseThrow(() -> new IOException("the consumer has just gone"));
+    }
+
+    private void acknowledgeOne(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        Message message = pullOne(api.deadline());
         if (message == null) {
             return;
         }
         // Look after receiving: if another program has finished the start, this message may have been promised.
-        if (!Format.isStarting(current(api))) {
+        if (Format.isStarting(current(api))) {
+            api.request(message.getReplyTo(), "+ACK");
+        } else {
             message.nak();
-            return;
-        }
-        try {
-            message.ackSync(link.patience);
-        } catch (TimeoutException silence) {
-            throw new IOException("the first acknowledgement got no answer", silence);
         }
     }
 
-    private @Nullable Message pullOne() throws InterruptedException {
-        Subscription inbox = link.connection.subscribe(link.connection.createInbox());
+    private @Nullable Message pullOne(Deadline deadline) throws IOException, Denied, InterruptedException {
+        Subscription inbox = link.subscribe(link.connection.createInbox(), deadline);
         try {
+            var complaints = new Complaints(link.connection);
             link.connection.publish(consumer.pullSubject(), inbox.getSubject(), PULL_ONE);
-            Message answer = inbox.nextMessage(link.patience);
+            Deadline answered = deadline.within(link.patience);
+            Message answer = null;
+            while (answer == null && !answered.hasPassed()) {
+                answer = inbox.nextMessage(Link.PAUSE);
+                complaints.checkAllowed('"' + consumer.pullSubject() + '"');
+            }
             return answer != null && answer.isJetStream() ? answer : null;
         } finally {
             Link.quietly(inbox::unsubscribe);
+        }
+    }
+
+    /** Left there, a probe would count in the backlog of every subscription that nobody is reading. */
+    private void removeProbes(Deadline deadline) throws InterruptedException {
+        for (long probe : probes) {
+            var unusedRemoved = link.tryOnce(deadline, api -> api.deleteMessage(topic.stream(), probe));
         }
     }
 }

@@ -1,14 +1,11 @@
 package dev.chan.nats;
 
 import dev.chan.pubsub.DeadLetter;
-import io.nats.client.JetStreamApiException;
 import io.nats.client.Message;
 import io.nats.client.api.MessageInfo;
+import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;
-import io.nats.client.impl.NatsJetStreamMetaData;
 import java.nio.ByteBuffer;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -16,32 +13,59 @@ import org.jspecify.annotations.Nullable;
 
 /** A topic's stream of dead letters. A letter's id is its sequence number there. */
 final class DeadLetters<T> {
+    /** A letter as it is sent again, whether or not it can be decoded. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    record Raw(String subscription, byte[] body) {}
+
     private final Link link;
     private final Format topic;
-    private final Class<T> type;
+    private final Values<T> values;
 
-    DeadLetters(Link link, Format topic, Class<T> type) {
+    DeadLetters(Link link, Format topic, Values<T> values) {
         this.link = link;
         this.topic = topic;
-        this.type = type;
+        this.values = values;
     }
 
     void write(Consumer consumer, Message message, int attempts, String error) throws InterruptedException {
         // The id is the same at each delivery, so a crash between this write and the acknowledgement leaves one letter.
-        NatsJetStreamMetaData origin = message.metaData();
-        Instant stored = origin.timestamp().toInstant();
-        long storedNanos = Instant.EPOCH.until(stored, ChronoUnit.NANOS);
         var headers = new Headers()
-                .put(Format.MESSAGE_ID, consumer.name() + "." + origin.streamSequence() + "." + storedNanos)
+                .put(Format.MESSAGE_ID, Format.identity(consumer, message))
                 .put(Format.SUBSCRIPTION, Format.escape(consumer.subscription()))
                 .put(Format.ATTEMPTS, Integer.toString(attempts))
-                .put(Format.ERROR, Format.escapeError(error));
-        link.publish("store a dead letter of " + consumer, topic.deadSubject(), headers, message.getData());
+                .put(Format.ERROR, "");
+        headers.put(Format.ERROR, Format.escapeError(error, roomBeside(headers, message.getData())));
+        String action = "store a dead letter of " + consumer;
+        link.call(action, link.newDeadline(), api -> {
+            // Someone may have changed or deleted the stream since the listener began.
+            Optional<StreamInfo> found = api.stream(topic.deadStream());
+            StreamInfo stream =
+                    found.isPresent() ? found.get() : AccountFit.addStream(api, topic.deadStreamConfig(link.options));
+            LossySettings.checkDeadLetters(action, topic, stream.getConfiguration());
+            return api.publish(topic.deadStream(), topic.deadSubject(), headers, message.getData());
+        });
+    }
+
+    private long roomBeside(Headers headers, byte[] body) {
+        long maxPayload = link.connection.getMaxPayload();
+        return maxPayload > 0 ? maxPayload - body.length - headers.serializedLength() : Long.MAX_VALUE;
+    }
+
+    Optional<Raw> find(long id, Deadline deadline) throws InterruptedException {
+        link.checkOpen();
+        return id < 1
+                ? Optional.empty()
+                : link.call(reading(), deadline, api -> api.message(topic.deadStream(), id))
+                        .map(stored -> new Raw(header(stored, Format.SUBSCRIPTION), bodyOf(stored)));
+    }
+
+    private static byte[] bodyOf(MessageInfo stored) {
+        return Objects.requireNonNullElse(stored.getData(), new byte[0]);
     }
 
     /** Fetches letters as they are asked for. It leaves out later ones, so that sending each again comes to an end. */
     Stream<DeadLetter<T>> read() {
-        long last = link.call(reading(), Link.ifFound(api -> api.getStreamInfo(topic.deadStream())))
+        long last = link.call(reading(), api -> api.stream(topic.deadStream()))
                 .map(stream -> stream.getStreamState().getLastSequence())
                 .orElse(0L);
         if (last == 0) {
@@ -55,8 +79,7 @@ final class DeadLetters<T> {
     }
 
     private Optional<MessageInfo> firstFrom(long sequence) {
-        return link.call(
-                reading(), Link.ifFound(api -> api.getNextMessage(topic.deadStream(), sequence, topic.deadSubject())));
+        return link.call(reading(), api -> api.firstMessageFrom(topic.deadStream(), sequence, topic.deadSubject()));
     }
 
     private String reading() {
@@ -65,7 +88,7 @@ final class DeadLetters<T> {
 
     /** Lenient, since another program may have written the letter, and one bad letter must not hide the rest. */
     private DeadLetter<T> letter(MessageInfo stored) {
-        byte[] body = Objects.requireNonNullElse(stored.getData(), new byte[0]);
+        byte[] body = bodyOf(stored);
         String attempts = header(stored, Format.ATTEMPTS);
         return new DeadLetter<>(
                 stored.getSeq(),
@@ -84,7 +107,7 @@ final class DeadLetters<T> {
 
     private @Nullable T valueOrNull(byte[] body) {
         try {
-            return link.options.codec.decode(body, type);
+            return values.decode(body);
         } catch (InterruptedException interrupt) {
             throw Link.cancelled(interrupt);
         } catch (Exception | StackOverflowError undecodable) {
@@ -92,19 +115,10 @@ final class DeadLetters<T> {
         }
     }
 
-    boolean discard(long id) {
-        return link.call("discard a dead letter of topic " + topic.token(), api -> {
-            try {
-                return api.deleteMessage(topic.deadStream(), id, false);
-            } catch (JetStreamApiException refusal) {
-                // The server has one code for "no such message" and for real failures, so look which it was.
-                if (Link.ifFound(same -> same.getMessage(topic.deadStream(), id))
-                        .make(api)
-                        .isPresent()) {
-                    throw refusal;
-                }
-                return false;
-            }
-        });
+    boolean discard(long id, Deadline deadline) throws InterruptedException {
+        return link.call(
+                "discard a dead letter of topic " + topic.token(),
+                deadline,
+                api -> api.deleteMessage(topic.deadStream(), id));
     }
 }

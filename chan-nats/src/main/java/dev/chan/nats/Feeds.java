@@ -17,6 +17,7 @@ import java.util.function.Predicate;
 final class Feeds {
     private record Open(Subscription reader, Future<?> reminders) {}
 
+    final CrashGuard crashes;
     private final Runnable disconnect;
 
     // A platform thread, because listeners that compute can occupy every carrier of the virtual ones.
@@ -33,7 +34,8 @@ final class Feeds {
     private boolean closing;
     private boolean brokerClosed;
 
-    Feeds(Runnable disconnect) {
+    Feeds(CrashGuard crashes, Runnable disconnect) {
+        this.crashes = crashes;
         this.disconnect = disconnect;
         clock.setRemoveOnCancelPolicy(true);
     }
@@ -64,12 +66,16 @@ final class Feeds {
         readers(feed -> feed.consumer.equals(consumer)).forEach(Subscription::close);
     }
 
-    /** Closes every reader, and refuses new feeds. */
-    void closeReaders() {
-        synchronized (this) {
-            closing = true;
+    synchronized void checkOpen() {
+        if (closing) {
+            throw Link.closedError();
         }
-        readers(feed -> true).forEach(Subscription::close);
+    }
+
+    /** Refuses new feeds, and returns the readers of those that it has. */
+    synchronized List<Subscription> stopAdding() {
+        closing = true;
+        return readers(feed -> true);
     }
 
     /** Disconnects now, or when the last feed closes. */

@@ -11,12 +11,16 @@ import io.nats.client.api.DiscardPolicy;
 import io.nats.client.api.RetentionPolicy;
 import io.nats.client.api.StorageType;
 import io.nats.client.api.StreamConfiguration;
+import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;
+import io.nats.client.impl.NatsJetStreamMetaData;
 import java.net.URLDecoder;
 import java.net.URLEncoder;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
 
 /**
@@ -28,9 +32,13 @@ import java.util.HexFormat;
 record Format(String token) {
     static final String MESSAGE_ID = "Nats-Msg-Id";
     static final String PROBE = "Chan-Probe";
+    static final String ONLY_FOR = "Chan-Only-For";
     static final String SUBSCRIPTION = "Chan-Subscription";
     static final String ATTEMPTS = "Chan-Attempts";
     static final String ERROR = "Chan-Error";
+
+    /** The stream of {@link Notes}. */
+    static final String NOTES = "chan1_notes";
 
     /** What a body leaves free of the server's limit, so that it still fits beside a dead letter's headers. */
     static final int HEADER_ROOM = 8192;
@@ -45,6 +53,8 @@ record Format(String token) {
 
     /** Short, so that a start that was cut off can soon be finished. */
     private static final Duration STARTING_ACK_WAIT = Duration.ofSeconds(2);
+
+    private static final Duration NOTES_KEPT = Duration.ofDays(7);
 
     private static final int MAX_TOKEN = 128;
     private static final int KEPT_OF_LONG_TOKEN = 62;
@@ -103,6 +113,7 @@ record Format(String token) {
         return onDisk(stream(), subject(), options)
                 .retentionPolicy(RetentionPolicy.Interest)
                 .maxMessages(options.maxMessages)
+                .maxBytes(options.maxBytes)
                 .build();
     }
 
@@ -110,6 +121,31 @@ record Format(String token) {
         return onDisk(deadStream(), deadSubject(), options)
                 .retentionPolicy(RetentionPolicy.Limits)
                 .build();
+    }
+
+    static StreamConfiguration notesConfig(NatsOptions options) {
+        return onDisk(NOTES, "chan1.note.>", options)
+                .discardPolicy(DiscardPolicy.Old)
+                .maxMessagesPerSubject(1)
+                .maxAge(NOTES_KEPT)
+                .build();
+    }
+
+    /** The subject of the note that counts a message's calls that never ended. */
+    static String callNote(Consumer consumer, Message message) {
+        return "chan1.note.calls." + consumer.topic().token() + "." + identity(consumer, message);
+    }
+
+    /** How the subjects begin of the notes on messages for one consumer. They are of this stream, not of a namesake. */
+    String onlyForNotes(StreamInfo stream) {
+        return "chan1.note.only." + token + "." + stream.getCreateTime().toEpochSecond() + ".";
+    }
+
+    /** Tells a consumer's message from all others, and is the same at each delivery. */
+    static String identity(Consumer consumer, Message message) {
+        NatsJetStreamMetaData origin = message.metaData();
+        long storedNanos = Instant.EPOCH.until(origin.timestamp().toInstant(), ChronoUnit.NANOS);
+        return consumer.name() + "." + origin.streamSequence() + "." + storedNanos;
     }
 
     private static StreamConfiguration.Builder onDisk(String stream, String subject, NatsOptions options) {
@@ -122,22 +158,26 @@ record Format(String token) {
                 .replicas(options.replicas);
     }
 
-    /** It has no limit on deliveries: only a listener gives a message up, once it has stored the dead letter. */
-    static ConsumerConfiguration consumerConfig(String consumer, NatsOptions options) {
+    /**
+     * See {@link ConsumerSetup}. It has no limit on deliveries: only a listener gives a message up, once it has stored
+     * the dead letter.
+     */
+    static ConsumerConfiguration startingConsumerConfig(String consumer) {
         return ConsumerConfiguration.builder()
                 .durable(consumer)
+                .description(STARTING)
                 .deliverPolicy(DeliverPolicy.New)
                 .ackPolicy(AckPolicy.Explicit)
-                .ackWait(options.ackWait)
+                .ackWait(STARTING_ACK_WAIT)
                 .maxAckPending(MAX_UNACKNOWLEDGED)
                 .build();
     }
 
-    /** See {@link ConsumerSetup}. */
-    static ConsumerConfiguration startingConsumerConfig(String consumer) {
-        return ConsumerConfiguration.builder(
-                        consumerConfig(consumer, NatsOptions.defaults().withAckWait(STARTING_ACK_WAIT)))
-                .description(STARTING)
+    /** Keeps what has been fitted to the server's limits. */
+    static ConsumerConfiguration started(ConsumerConfiguration starting, NatsOptions options) {
+        return ConsumerConfiguration.builder(starting)
+                .description(null)
+                .ackWait(options.ackWait)
                 .build();
     }
 
@@ -150,9 +190,14 @@ record Format(String token) {
         return STARTING.equals(consumer.getConsumerConfiguration().getDescription());
     }
 
-    static boolean isProbe(Message message) {
+    /** Whether the consumer is to acknowledge the message and skip it. */
+    static boolean isSkipped(Message message, Consumer consumer) {
         Headers headers = message.getHeaders();
-        return headers != null && headers.containsKey(PROBE);
+        if (headers == null) {
+            return false;
+        }
+        String onlyFor = headers.getFirst(ONLY_FOR);
+        return headers.containsKey(PROBE) || (onlyFor != null && !onlyFor.equals(consumer.name()));
     }
 
     /** Any text as a header's value, which must be printable ASCII. */
@@ -160,12 +205,12 @@ record Format(String token) {
         return URLEncoder.encode(text, UTF_8);
     }
 
-    /** As {@link #escape}, cut to fit {@link #HEADER_ROOM}. */
-    static String escapeError(String error) {
+    /** As {@link #escape}, cut to fit {@link #HEADER_ROOM} and the given bytes. */
+    static String escapeError(String error, long room) {
         var header = new StringBuilder();
         for (int point : error.codePoints().limit(MAX_ERROR_HEADER).toArray()) {
             String escaped = escape(Character.toString(point));
-            if (header.length() + escaped.length() > MAX_ERROR_HEADER) {
+            if (header.length() + escaped.length() > Math.min(room, MAX_ERROR_HEADER)) {
                 break;
             }
             header.append(escaped);

@@ -1,29 +1,46 @@
 package dev.chan.nats;
 
-import tools.jackson.databind.DeserializationFeature;
-import tools.jackson.databind.SerializationFeature;
-import tools.jackson.databind.json.JsonMapper;
+import java.lang.reflect.Type;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
-/** The codec behind {@link Codec#json}. */
+/** The codec behind {@link Codec#json}. With no topic to give it a type, it goes by each value's own class. */
 final class JsonCodec implements Codec {
     static final Codec INSTANCE = new JsonCodec();
 
-    // Jackson's defaults would lose data in silence: write {} for an object with only private fields, and read 1.5 as
-    // 1.
-    private final JsonMapper mapper = JsonMapper.builder()
-            .enable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
-            .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
-            .build();
+    private final ClassValue<Codec> byClass = new ClassValue<>() {
+        @Override
+        protected Codec computeValue(Class<?> type) {
+            return new TypedJson(type);
+        }
+    };
 
     private JsonCodec() {}
 
     @Override
-    public byte[] encode(Object value) {
-        return mapper.writeValueAsBytes(value);
+    public Codec forType(Type type) {
+        return type instanceof Class<?> plain ? byClass.get(plain) : new TypedJson(type);
     }
 
     @Override
-    public <T> T decode(byte[] body, Class<T> type) {
-        return mapper.readValue(body, type);
+    public byte[] encode(Object value) throws Exception {
+        Class<?> type = switch (value) {
+            case List<?> list -> isJdks(value) ? List.class : value.getClass();
+            case Set<?> set -> isJdks(value) ? Set.class : value.getClass();
+            case Map<?, ?> map -> isJdks(value) ? Map.class : value.getClass();
+            case Enum<?> constant -> constant.getDeclaringClass();
+            default -> value.getClass();
+        };
+        return byClass.get(type).encode(value);
+    }
+
+    private static boolean isJdks(Object value) {
+        return Jackson.isJdks(value.getClass());
+    }
+
+    @Override
+    public <T> T decode(byte[] body, Class<T> type) throws Exception {
+        return byClass.get(type).decode(body, type);
     }
 }

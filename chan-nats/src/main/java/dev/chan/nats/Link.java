@@ -1,25 +1,25 @@
 package dev.chan.nats;
 
+import dev.chan.nats.Complaints.Denied;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.Connection;
 import io.nats.client.JetStreamApiException;
-import io.nats.client.JetStreamManagement;
-import io.nats.client.JetStreamOptions;
-import io.nats.client.Message;
-import io.nats.client.api.PublishAck;
-import io.nats.client.impl.Headers;
+import io.nats.client.Subscription;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.CancellationException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
-/** Requests to JetStream. Each is tried again through an outage until the timeout, and fails with a clear message. */
+/** Operations on JetStream. Each is tried again through an outage until its deadline, and fails with a clear message. */
 final class Link {
-    /** A request that does no harm when it is made twice. */
+    /** Requests that do no harm when they are made twice. An {@link IOException} means "try again". */
     interface Request<R> {
-        R make(JetStreamManagement api) throws IOException, JetStreamApiException, InterruptedException;
+        R make(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException;
     }
 
     static final Logger LOG = System.getLogger("dev.chan.nats");
@@ -27,121 +27,143 @@ final class Link {
     /** The wait before asking again, when the server or its leader is away. */
     static final Duration PAUSE = Duration.ofMillis(50);
 
-    // JetStream's error codes.
-    private static final Set<Integer> NO_LEADER_YET = Set.of(10008, 10009, 10118, 10119);
-    private static final Set<Integer> NOT_FOUND = Set.of(10014, 10037, 10043, 10059);
-    private static final Set<Integer> NOT_ENABLED = Set.of(10039, 10076);
-    private static final int STORE_FAILED = 10077;
-
-    private static final String SWITCHED_OFF =
-            "JetStream is switched off; start nats-server with -js, or enable it for this account";
-
     final Connection connection;
     final NatsOptions options;
 
     /** How long one try waits for its answer. */
     final Duration patience;
 
-    private final JetStreamManagement api;
+    // Held to subscribe, so that a complaint can be told from that of another subscription.
+    private final ReentrantLock subscribing = new ReentrantLock();
     private volatile boolean closed;
 
     Link(Connection connection, NatsOptions options) {
         this.connection = connection;
         this.options = options;
         patience = options.patience();
-        try {
-            api = connection.jetStreamManagement(
-                    JetStreamOptions.builder().requestTimeout(patience).build());
-        } catch (IOException closing) {
-            throw new BrokerException("the NATS connection is closed", closing);
-        }
     }
 
     /** Throws unless JetStream answers. */
     void checkJetStream() {
         call("use NATS", api -> {
             try {
-                return api.getAccountStatistics();
+                return api.account();
+            } catch (JetStreamApiException refusal) {
+                if (Refusals.isSwitchedOff(refusal)) {
+                    throw new BrokerException("cannot use NATS: " + Refusals.SWITCHED_OFF, refusal);
+                }
+                throw refusal;
             } catch (IOException silence) {
+                Complaints.checkInbox(connection);
                 if (isConnected() && !connection.getServerInfo().isJetStreamAvailable()) {
-                    throw new BrokerException(SWITCHED_OFF, silence);
+                    throw new BrokerException(Refusals.SWITCHED_OFF, silence);
                 }
                 throw silence;
             }
         });
     }
 
-    /** Stores a message. The headers carry its id, so a second try stores no second copy. */
-    void publish(String action, String subject, Headers headers, byte[] body) throws InterruptedException {
-        callInterruptibly(action, unused -> {
-            Message answer = connection.request(subject, headers, body, patience);
-            if (answer == null || answer.isStatusMessage()) {
-                throw new IOException("no stream answered on " + subject);
-            }
-            return new PublishAck(answer);
-        });
-    }
-
-    /** The request, with an empty result if its stream, consumer or message does not exist. */
-    static <R> Request<Optional<R>> ifFound(Request<R> request) {
-        return api -> {
-            try {
-                return Optional.of(request.make(api));
-            } catch (JetStreamApiException refusal) {
-                if (NOT_FOUND.contains(refusal.getApiErrorCode())) {
-                    return Optional.empty();
-                }
-                throw refusal;
-            }
-        };
+    Deadline newDeadline() {
+        return Deadline.after(options.timeout);
     }
 
     /** For methods that cannot throw {@link InterruptedException}. */
     <R> R call(String action, Request<R> request) {
         try {
-            return callInterruptibly(action, request);
+            return call(action, newDeadline(), request);
         } catch (InterruptedException interrupt) {
             throw cancelled(interrupt);
         }
     }
 
     /** {@code action} completes the words "cannot ...". */
-    <R> R callInterruptibly(String action, Request<R> request) throws InterruptedException {
-        long deadline = System.nanoTime() + options.timeout.toNanos();
+    <R> R call(String action, Deadline deadline, Request<R> request) throws InterruptedException {
+        var complaints = new Complaints(connection);
         Exception problem = null;
         do {
             checkOpen();
             // While disconnected, jnats would queue the request and send it long after we have given up.
             if (isConnected()) {
                 try {
-                    return request.make(api);
-                } catch (JetStreamApiException refusal) {
-                    if (!NO_LEADER_YET.contains(refusal.getApiErrorCode())) {
-                        throw new BrokerException("cannot " + action + ": " + explain(refusal), refusal);
+                    return request.make(new Api(this, deadline));
+                } catch (JetStreamApiException | Denied | IOException | IllegalStateException failure) {
+                    if (!isPassing(failure)) {
+                        throw refused(action, failure);
                     }
-                    problem = refusal;
-                } catch (IOException | IllegalStateException silence) {
-                    problem = silence;
+                    problem = failure;
                 }
             }
-            // Where jnats has turned an interrupt into another exception, it has left the flag set for this to see.
-            Thread.sleep(PAUSE);
-        } while (deadline - System.nanoTime() > 0);
-        String state = isConnected() ? "JetStream did not answer" : "the NATS server is unreachable";
-        throw new BrokerException(
-                "cannot " + action + ": " + state + " (tried for " + options.timeout.toMillis() + " ms)", problem);
+            pause(deadline);
+        } while (!deadline.hasPassed());
+        throw timedOut(action, deadline, problem, complaints);
     }
 
-    private static String explain(JetStreamApiException refusal) {
-        String description = refusal.getErrorDescription();
-        if (NOT_ENABLED.contains(refusal.getApiErrorCode())) {
-            return SWITCHED_OFF;
+    /** One try at what the broker can do without, even after it has been closed. Empty if it fails. */
+    <R> Optional<R> tryOnce(Deadline deadline, Request<R> request) throws InterruptedException {
+        try {
+            return isConnected() ? Optional.of(request.make(new Api(this, deadline))) : Optional.empty();
+        } catch (JetStreamApiException | Denied | IOException | IllegalStateException failure) {
+            LOG.log(Logger.Level.DEBUG, "an optional request to NATS failed", failure);
+            return Optional.empty();
         }
-        if (refusal.getApiErrorCode() == STORE_FAILED && description.contains("maximum")) {
-            return "the stream is full (" + description + "); let its listeners catch up, or delete a subscription"
-                    + " that nobody reads";
+    }
+
+    /** Where jnats has turned an interrupt into another exception, it has left the flag set for this to see. */
+    static void pause(Deadline deadline) throws InterruptedException {
+        Thread.sleep(Duration.ofNanos(Math.clamp(deadline.nanosLeft(), 1, PAUSE.toNanos())));
+    }
+
+    static boolean isPassing(Exception failure) {
+        return failure instanceof JetStreamApiException refusal
+                ? Refusals.isPassing(refusal)
+                : !(failure instanceof Denied);
+    }
+
+    static BrokerException refused(String action, Exception failure) {
+        String reason =
+                failure instanceof JetStreamApiException refusal ? Refusals.explain(refusal) : failure.getMessage();
+        return new BrokerException("cannot " + action + ": " + reason, failure);
+    }
+
+    BrokerException timedOut(String action, Deadline deadline, @Nullable Exception problem, Complaints complaints) {
+        String state = isConnected() ? "JetStream did not answer" : "the NATS server is unreachable";
+        String said =
+                problem instanceof JetStreamApiException refusal ? Refusals.explain(refusal) : complaints.latest();
+        return new BrokerException(
+                "cannot " + action + ": " + state + " (tried for "
+                        + deadline.length().toMillis() + " ms)"
+                        + (said.isEmpty() ? "" : "; its last word was: " + said),
+                problem);
+    }
+
+    /** Subscribes, and waits to see whether the server lets it. */
+    Subscription subscribe(String subject, Deadline deadline) throws IOException, Denied, InterruptedException {
+        if (!subscribing.tryLock(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
+            throw new IOException("another subscription is waiting for the server");
         }
-        return description;
+        try {
+            var complaints = new Complaints(connection);
+            Subscription subscription = connection.subscribe(subject);
+            try {
+                flush(deadline);
+                complaints.checkSubscribed(subject);
+                return subscription;
+            } catch (IOException | Denied | InterruptedException | RuntimeException failure) {
+                quietly(subscription::unsubscribe);
+                throw failure;
+            }
+        } finally {
+            subscribing.unlock();
+        }
+    }
+
+    private void flush(Deadline deadline) throws IOException, InterruptedException {
+        try {
+            connection.flush(
+                    Duration.ofNanos(Math.max(1, deadline.within(patience).nanosLeft())));
+        } catch (TimeoutException silence) {
+            throw new IOException("the server did not answer a ping", silence);
+        }
     }
 
     /**
@@ -156,8 +178,17 @@ final class Link {
         }
     }
 
+    /** Text from outside, fit for one line of a log. */
+    static String printable(String text) {
+        return text.replaceAll("[\\p{C}\\p{Zl}\\p{Zp}]", "?");
+    }
+
     boolean isConnected() {
         return connection.getStatus() == Connection.Status.CONNECTED;
+    }
+
+    long reconnects() {
+        return connection.getStatistics().getReconnects();
     }
 
     void checkOpen() {
@@ -165,7 +196,9 @@ final class Link {
             throw closedError();
         }
         if (connection.getStatus() == Connection.Status.CLOSED) {
-            throw new BrokerException("the NATS connection is closed");
+            String last = connection.getLastError();
+            throw new BrokerException("the NATS connection is closed"
+                    + (last == null ? "" : "; the server's last word was: " + printable(last)));
         }
     }
 

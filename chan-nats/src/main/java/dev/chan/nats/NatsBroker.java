@@ -2,8 +2,12 @@ package dev.chan.nats;
 
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.TopicStore;
+import dev.chan.pubsub.TypeOf;
 import io.nats.client.Connection;
+import java.lang.reflect.Type;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -24,13 +28,17 @@ import java.util.concurrent.ConcurrentHashMap;
  * java.util.concurrent.CancellationException}, and keeps the flag.
  */
 public final class NatsBroker implements Broker {
+    /** As good as for ever, and it fits in nanoseconds. */
+    private static final Duration LONGEST_GRACE = Duration.ofDays(36_500);
+
     private final Link link;
     private final Feeds feeds;
-    private final Map<Format, ConsumerCheck> checks = new ConcurrentHashMap<>();
+    private final Sends sends = new Sends();
+    private final Map<Format, TopicLink> topics = new ConcurrentHashMap<>();
 
     private NatsBroker(Link link, Runnable disconnect) {
         this.link = link;
-        feeds = new Feeds(disconnect);
+        feeds = new Feeds(new CrashGuard(link), disconnect);
     }
 
     /** {@link #connect(String, NatsOptions)} with the default settings. */
@@ -42,7 +50,8 @@ public final class NatsBroker implements Broker {
      * Connects to a server, and from then on reconnects without limit. The connection keeps the JVM alive until the
      * broker is closed.
      *
-     * @param url such as {@code nats://localhost:4222}; for a cluster, several with commas between
+     * @param url such as {@code nats://localhost:4222}; for a cluster, several with commas between. The first
+     *     credentials serve for every server that has none, including those that the cluster announces.
      * @throws BrokerException if no server can be reached, or JetStream is switched off
      */
     public static NatsBroker connect(String url, NatsOptions options) {
@@ -62,7 +71,8 @@ public final class NatsBroker implements Broker {
 
     /**
      * Uses the caller's own connection, with its TLS and credentials. Closing the broker leaves it open. Build it with
-     * {@code maxReconnects(-1)}: by default jnats gives up after 60 attempts, and that ends every listener.
+     * {@code maxReconnects(-1)}: by default jnats gives up after 60 attempts, and that ends every listener. Give
+     * it a {@code pingInterval} of a few seconds too: by default it stays with a silent server for minutes.
      *
      * @throws BrokerException if the server cannot be reached, or JetStream is switched off
      */
@@ -73,6 +83,7 @@ public final class NatsBroker implements Broker {
     private static NatsBroker open(Connection connection, NatsOptions options, Runnable disconnect) {
         var link = new Link(connection, options);
         link.checkJetStream();
+        ServerVersion.warnIfLossy(connection);
         return new NatsBroker(link, disconnect);
     }
 
@@ -91,19 +102,43 @@ public final class NatsBroker implements Broker {
 
     @Override
     public <T> TopicStore<T> store(String name, Class<T> type) {
+        return store(name, type, type);
+    }
+
+    @Override
+    public <T> TopicStore<T> store(String name, TypeOf<T> type) {
+        return store(name, type.type(), type.rawType());
+    }
+
+    private <T> TopicStore<T> store(String name, Type type, Class<T> erased) {
         link.checkOpen();
-        Format format = Format.of(name);
-        ConsumerCheck check = checks.computeIfAbsent(format, unused -> new ConsumerCheck(link, format));
-        return new NatsStore<>(link, format, type, check, feeds);
+        var values = new Values<>(link.options.codec.forType(type), erased);
+        TopicLink topic = topics.computeIfAbsent(Format.of(name), format -> TopicLink.open(link, format, sends));
+        return new NatsStore<>(link, topic, values, feeds, sends);
+    }
+
+    /** {@inheritDoc} Once the listeners have ended, it waits for the sends that are under way. */
+    @Override
+    public boolean closeGracefully(Duration grace) {
+        if (grace.isNegative()) {
+            throw new IllegalArgumentException("the grace period must not be negative, got " + grace);
+        }
+        var deadline = Deadline.after(grace.compareTo(LONGEST_GRACE) < 0 ? grace : LONGEST_GRACE);
+        try {
+            boolean callsFinished = Subscription.closeAllGracefully(feeds.stopAdding(), grace);
+            return sends.finish(deadline) && callsFinished;
+        } finally {
+            close();
+        }
     }
 
     @Override
     public void close() {
         // The listeners go first, so that none fails because the broker was closed under it.
-        feeds.closeReaders();
+        feeds.stopAdding().forEach(Subscription::close);
         link.close();
-        checks.values().forEach(ConsumerCheck::close);
-        checks.clear();
+        topics.values().forEach(topic -> topic.consumers().close());
+        topics.clear();
         feeds.finish();
     }
 }

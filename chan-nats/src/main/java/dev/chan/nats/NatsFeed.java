@@ -1,5 +1,6 @@
 package dev.chan.nats;
 
+import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.TopicStore;
 import io.nats.client.Message;
 import java.lang.System.Logger.Level;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One listener's share of a consumer. Every message that reaches it is held until it is settled: the server is told
@@ -22,11 +24,14 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
     /** The server adds a delay to its clock in nanoseconds, which must not overflow. */
     private static final Duration LONGEST_DELAY = Duration.ofDays(36_500);
 
+    /** How long a message waits when its dead letter could not be stored. */
+    private static final Duration UNSTORED_DELAY = Duration.ofSeconds(5);
+
     private static final byte[] NAK = "-NAK".getBytes(StandardCharsets.US_ASCII);
 
     final Consumer consumer;
     private final Link link;
-    private final Class<T> type;
+    private final Values<T> values;
     private final DeadLetters<T> deadLetters;
     private final Feeds feeds;
 
@@ -42,18 +47,46 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
     private final ReentrantLock settling = new ReentrantLock();
     private final Set<Held> unsettled = new HashSet<>();
 
-    NatsFeed(Link link, Consumer consumer, Class<T> type, DeadLetters<T> deadLetters, Feeds feeds) {
+    NatsFeed(Link link, Puller puller, Values<T> values, DeadLetters<T> deadLetters, Feeds feeds) {
         this.link = link;
-        this.consumer = consumer;
-        this.type = type;
+        this.puller = puller;
+        this.values = values;
         this.deadLetters = deadLetters;
         this.feeds = feeds;
-        puller = new Puller(link, consumer);
+        consumer = puller.consumer;
         batchSize = new BatchSize(link.options.prefetch);
     }
 
     @Override
     public TopicStore.Message<T> next() throws InterruptedException {
+        while (true) {
+            Held held = fetch();
+            if (held.attempt() == 1) {
+                return held;
+            }
+            CrashGuard.Watch watch = feeds.crashes.newWatch();
+            held.watch = watch;
+            feeds.crashes.begin(watch, consumer, held.message);
+            if (!watch.isFatal()) {
+                return held;
+            }
+            giveUpFatal(held);
+        }
+    }
+
+    private void giveUpFatal(Held held) throws InterruptedException {
+        String error = "the listener's process ended in the middle of this message " + CrashGuard.FATAL_CALLS
+                + " times in a row";
+        try {
+            held.deadLetter(error);
+            Link.LOG.log(Level.WARNING, consumer + " made a dead letter: " + error);
+        } catch (BrokerException unstored) {
+            Link.LOG.log(Level.ERROR, consumer + " keeps a message that kills it: " + unstored.getMessage());
+            held.settle(() -> held.message.nakWithDelay(UNSTORED_DELAY));
+        }
+    }
+
+    private Held fetch() throws InterruptedException {
         reading.lockInterruptibly();
         try {
             if (handedOut) {
@@ -84,7 +117,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
     }
 
     private void hold(Message message) {
-        if (Format.isProbe(message)) {
+        if (Format.isSkipped(message, consumer)) {
             Link.quietly(message::ack);
             return;
         }
@@ -114,6 +147,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
     public void close() {
         reading.lock();
         try {
+            endWatches();
             if (link.isConnected()) {
                 puller.stop();
                 holdArrivals();
@@ -130,6 +164,12 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
         }
     }
 
+    private void endWatches() {
+        List<Held> held = new ArrayList<>();
+        whileSettling(() -> held.addAll(unsettled));
+        held.forEach(Held::endWatch);
+    }
+
     /** Waits for the server to take the last one, so that the next listener finds them all ahead of newer ones. */
     private void giveBack() throws InterruptedException {
         List<Message> messages = new ArrayList<>();
@@ -141,6 +181,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
             return;
         }
         messages.sort(Comparator.comparingLong(message -> message.metaData().streamSequence()));
+        messages.forEach(message -> feeds.crashes.noteOutlived(consumer, message));
         Message last = messages.removeLast();
         messages.forEach(Message::nak);
         link.connection.request(last.getReplyTo(), NAK, link.patience);
@@ -157,6 +198,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
 
     private final class Held implements TopicStore.Message<T> {
         private final Message message;
+        private volatile CrashGuard.@Nullable Watch watch;
 
         Held(Message message) {
             this.message = message;
@@ -164,7 +206,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
 
         @Override
         public T decode() throws Exception {
-            return link.options.codec.decode(message.getData(), type);
+            return values.decode(message.getData());
         }
 
         @Override
@@ -179,6 +221,9 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
 
         @Override
         public void retry(Duration delay) {
+            // Before it goes back, or the next listener could find the note and take it for a death.
+            endWatch();
+            feeds.crashes.noteOutlived(consumer, message);
             settle(() -> message.nakWithDelay(delay.compareTo(LONGEST_DELAY) < 0 ? delay : LONGEST_DELAY));
         }
 
@@ -191,6 +236,15 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
         private void settle(Runnable answer) {
             whileSettling(() -> unsettled.remove(this));
             Link.quietly(answer);
+            endWatch();
+        }
+
+        private void endWatch() {
+            CrashGuard.Watch watching = watch;
+            if (watching != null) {
+                watch = null;
+                watching.end();
+            }
         }
     }
 }

@@ -6,7 +6,7 @@ import java.util.Objects;
 /**
  * The settings of a {@link NatsBroker}. Immutable: each {@code with} method returns a changed copy.
  *
- * <p>The replicas, the message limit and the ack wait apply when a topic or a subscription is created on the server.
+ * <p>The replicas, the limits and the ack wait apply when a topic or a subscription is created on the server.
  * One that exists already is never changed.
  */
 public final class NatsOptions {
@@ -16,14 +16,23 @@ public final class NatsOptions {
     final Codec codec;
     final int replicas;
     final long maxMessages;
+    final long maxBytes;
     final Duration ackWait;
     final int prefetch;
     final Duration timeout;
 
-    private NatsOptions(Codec codec, int replicas, long maxMessages, Duration ackWait, int prefetch, Duration timeout) {
+    private NatsOptions(
+            Codec codec,
+            int replicas,
+            long maxMessages,
+            long maxBytes,
+            Duration ackWait,
+            int prefetch,
+            Duration timeout) {
         this.codec = codec;
         this.replicas = replicas;
         this.maxMessages = maxMessages;
+        this.maxBytes = maxBytes;
         this.ackWait = ackWait;
         this.prefetch = prefetch;
         this.timeout = timeout;
@@ -31,25 +40,34 @@ public final class NatsOptions {
 
     /** Every setting at its default. */
     public static NatsOptions defaults() {
-        return new NatsOptions(Codec.json(), 1, 1_000_000, Duration.ofSeconds(30), 256, Duration.ofSeconds(10));
+        return new NatsOptions(Codec.json(), 1, 1_000_000, -1, Duration.ofSeconds(30), 256, Duration.ofSeconds(10));
     }
 
     /** How values become bytes. The default is {@link Codec#json()}. */
     public NatsOptions withCodec(Codec codec) {
         Objects.requireNonNull(codec, "codec");
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /** How many servers of a cluster keep each topic, from 1 (the default) to 5. Three survive the loss of one. */
     public NatsOptions withReplicas(int replicas) {
         checkRange("replicas", replicas, 1, 5);
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /** How many unacknowledged messages a topic holds before it refuses a send. The default is 1,000,000. */
     public NatsOptions withMaxMessages(long maxMessages) {
         checkRange("maxMessages", maxMessages, 1L, Long.MAX_VALUE);
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
+    }
+
+    /**
+     * How many bytes a topic holds before it refuses a send. By default there is no limit, unless the account requires
+     * one: then it is a sixteenth of the account's storage, and at most 1 GiB.
+     */
+    public NatsOptions withMaxBytes(long maxBytes) {
+        checkRange("maxBytes", maxBytes, 1L, Long.MAX_VALUE);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /**
@@ -58,7 +76,7 @@ public final class NatsOptions {
      */
     public NatsOptions withAckWait(Duration ackWait) {
         checkRange("ackWait", ackWait, SHORTEST, LONGEST);
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /**
@@ -67,13 +85,13 @@ public final class NatsOptions {
      */
     public NatsOptions withPrefetch(int prefetch) {
         checkRange("prefetch", prefetch, 1, Format.MAX_UNACKNOWLEDGED);
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /** How long an operation keeps trying to reach JetStream, from 100 ms to a day. The default is 10 s. */
     public NatsOptions withTimeout(Duration timeout) {
         checkRange("timeout", timeout, SHORTEST, LONGEST);
-        return new NatsOptions(codec, replicas, maxMessages, ackWait, prefetch, timeout);
+        return new NatsOptions(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
     /** How long one try waits for its answer. */

@@ -4,8 +4,11 @@ import dev.chan.pubsub.BrokerException;
 import io.nats.client.Message;
 import io.nats.client.PullRequestOptions;
 import io.nats.client.Subscription;
+import io.nats.client.api.ConsumerInfo;
 import io.nats.client.support.Status;
 import java.time.Duration;
+import java.util.Optional;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,16 +18,22 @@ import org.jspecify.annotations.Nullable;
  * redelivered behind a slow listener, or give them back on closing. This one hands over every message that arrives.
  */
 final class Puller {
-    /** How long the server keeps a pull. One that has not ended a little later went down with a server. */
-    private static final Duration EXPIRY = Duration.ofSeconds(1);
+    /** A pull that has not ended a little after its expiry went down with a server. */
+    private static final Duration GIVEN_UP_AFTER = PullLimits.EXPIRY.plusMillis(500);
 
-    private static final Duration GIVEN_UP_AFTER = EXPIRY.plusMillis(500);
+    /** How often an idle listener looks whether a limit is what keeps it idle. */
+    private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(10);
+
+    /** These ends of a pull pass by themselves, or are looked into. */
+    private static final Pattern NO_NEWS = Pattern.compile("(?i)leadership change|server shutdown|consumer deleted");
 
     /** A cluster that is recovering can deny a consumer for a moment, so one denial is not believed. */
     private static final int DENIALS_BELIEVED = 3;
 
+    final Consumer consumer;
+    final PullLimits limits;
     private final Link link;
-    private final Consumer consumer;
+    private final Complaints complaints;
     private final String inboxPrefix;
     private final Subscription inbox;
 
@@ -34,12 +43,17 @@ final class Puller {
     private int awaited;
     private long deadline;
     private boolean troubled;
+    private boolean expired;
+    private Deadline nextLook = Deadline.after(Duration.ZERO);
 
-    Puller(Link link, Consumer consumer) {
+    Puller(Link link, Consumer consumer, Deadline deadline) throws InterruptedException {
         this.link = link;
         this.consumer = consumer;
-        inboxPrefix = link.connection.createInbox() + ".";
-        inbox = link.connection.subscribe(inboxPrefix + "*");
+        limits = new PullLimits(consumer, link.options.prefetch);
+        complaints = new Complaints(link.connection);
+        String prefix = link.connection.createInbox() + ".";
+        inboxPrefix = prefix;
+        inbox = link.call("listen to " + consumer, deadline, api -> link.subscribe(prefix + "*", deadline));
         inbox.setPendingLimits(0, 0); // No limit: the size of a pull bounds the queue.
     }
 
@@ -48,21 +62,38 @@ final class Puller {
     }
 
     void pull(int batch) throws InterruptedException {
+        checkPermissions();
         if (troubled) {
             checkConsumerExists();
-            troubled = false;
+        } else if (expired && nextLook.hasPassed()) {
+            nextLook = Deadline.after(BETWEEN_LOOKS);
+            link.tryOnce(link.newDeadline(), consumer.find())
+                    .flatMap(found -> found)
+                    .ifPresent(limits::learn);
         }
+        troubled = false;
+        expired = false;
         while (!link.isConnected()) {
             link.checkOpen();
             Thread.sleep(Link.PAUSE);
         }
         pulls++;
         replySubject = inboxPrefix + pulls;
-        awaited = batch;
+        PullRequestOptions pull = limits.next(batch);
+        awaited = pull.getBatchSize();
         deadline = System.nanoTime() + GIVEN_UP_AFTER.toNanos();
-        byte[] request =
-                PullRequestOptions.builder(batch).expiresIn(EXPIRY).build().serialize();
-        Link.quietly(() -> link.connection.publish(consumer.pullSubject(), replySubject, request));
+        Link.quietly(() -> link.connection.publish(consumer.pullSubject(), replySubject, pull.serialize()));
+    }
+
+    /** Pulls and acknowledgements have no answer in which the server could refuse them. */
+    private void checkPermissions() {
+        try {
+            complaints.checkAllowed('"' + consumer.pullSubject() + '"');
+            complaints.checkAllowed(consumer.partOfAckSubject());
+            complaints.checkAllowed(inboxPrefix);
+        } catch (Complaints.Denied denied) {
+            throw Link.refused("listen to " + consumer, denied);
+        }
     }
 
     /** Waits for the next message of the pull. Null if something else came, or the pull has ended. */
@@ -105,13 +136,28 @@ final class Puller {
     private @Nullable Message accept(Message arrived) {
         if (arrived.isJetStream()) {
             awaited = Math.max(0, awaited - 1);
+            limits.noteSize(arrived.getData().length);
             return arrived;
         }
         if (arrived.isStatusMessage() && replySubject.equals(arrived.getSubject())) {
             awaited = 0;
-            troubled = arrived.getStatus().getCode() != Status.REQUEST_TIMEOUT_CODE;
+            ended(arrived.getStatus());
         }
         return null;
+    }
+
+    private void ended(Status status) {
+        String reason = Link.printable(String.valueOf(status.getMessage()));
+        if (status.getCode() == Status.REQUEST_TIMEOUT_CODE) {
+            expired = true;
+        } else if (reason.startsWith("Message Size Exceeds MaxBytes")) {
+            limits.noteTooLarge();
+        } else if (!reason.startsWith("Batch Completed")) {
+            troubled = true;
+            if (!status.isNoResponders() && !NO_NEWS.matcher(reason).find()) {
+                limits.warn("has to wait, because the server refuses its pulls: " + reason);
+            }
+        }
     }
 
     /** Throws if the consumer has been deleted. An outage is no reason to stop. */
@@ -119,7 +165,9 @@ final class Puller {
         for (int denials = 1; denials <= DENIALS_BELIEVED; denials++) {
             Thread.sleep(Link.PAUSE.multipliedBy(denials));
             try {
-                if (link.callInterruptibly("find " + consumer, consumer.find()).isPresent()) {
+                Optional<ConsumerInfo> found = link.call("find " + consumer, link.newDeadline(), consumer.find());
+                if (found.isPresent()) {
+                    limits.learn(found.get());
                     return;
                 }
             } catch (BrokerException outage) {

@@ -10,10 +10,6 @@ import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.Topic;
 import dev.chan.task.Task;
 import dev.chan.task.WaitGroup;
-import io.nats.client.Connection;
-import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -21,7 +17,6 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -69,6 +64,47 @@ class CrashTest {
         }
     }
 
+    /** Each round kills the server at another point of the 100 ms in which nats-server 2.9 puts off its writes. */
+    @Test
+    void theServerIsKilledJustAfterAListen() throws Exception {
+        int rounds = Boolean.getBoolean("chan.long") ? 16 : 4;
+        try (NatsServer server = NatsServer.withJetStream(folder);
+                Broker broker = NatsBroker.connect(server.url(), OPTIONS)) {
+            for (int round = 0; round < rounds; round++) {
+                Topic<Integer> topic = broker.topic("t" + round, Integer.class);
+                topic.listen("live", number -> {});
+                topic.deliveries("idle").close();
+                topic.sendAll(List.of(1, 2, 3));
+                Thread.sleep(10 + 90L * round / rounds);
+                server.kill();
+                server.restart();
+                topic.send(4);
+                assertEquals(1, topic.deliveries("idle").chan().recv().value());
+            }
+        }
+    }
+
+    /** Nobody listens meanwhile, since an acknowledgement is what no client can make safe on nats-server 2.9.10. */
+    @Test
+    void sendsThroughOrderlyRestartsAreKept() throws Exception {
+        int restarts = Boolean.getBoolean("chan.long") ? 12 : 4;
+        try (NatsServer server = NatsServer.withJetStream(folder);
+                Broker broker = NatsBroker.connect(server.url(), OPTIONS)) {
+            Topic<Integer> topic = topicWith(broker, "idle");
+            sendAllWhile(topic, () -> {
+                for (int restart = 1; restart <= restarts; restart++) {
+                    int enough = restart * MESSAGES / 2 / restarts;
+                    await(() -> accepted.size() >= enough);
+                    server.stop();
+                    server.restart();
+                }
+            });
+            Set<Integer> late = ConcurrentHashMap.newKeySet();
+            topic.listen("idle", late::add);
+            assertAllArrive(late);
+        }
+    }
+
     /** The server picks the order in which it looks at consumers at random, so this takes many topics. */
     @Test
     void aSubscriptionThatWasNeverReadKeepsWhatOthersAcknowledged() throws Exception {
@@ -98,19 +134,13 @@ class CrashTest {
     @Test
     @EnabledIfSystemProperty(named = "chan.long", matches = "true")
     void theLeadingNodeOfThreeIsLost() throws Exception {
-        List<NatsServer> nodes = new ArrayList<>();
-        try {
-            startCluster(nodes);
-            String urls = nodes.stream().map(NatsServer::url).collect(Collectors.joining(","));
-            NatsOptions replicated = OPTIONS.withReplicas(3).withTimeout(Duration.ofSeconds(30));
-            try (Broker broker = NatsBroker.connect(urls, replicated)) {
-                loseNothingThrough(
-                        broker,
-                        urls,
-                        () -> nodes.get(streamLeader(nodes.getFirst())).kill());
-            }
-        } finally {
-            nodes.forEach(NatsServer::close);
+        NatsOptions replicated = OPTIONS.withReplicas(3).withTimeout(Duration.ofSeconds(30));
+        try (var cluster = new Cluster(folder, "");
+                Broker broker = NatsBroker.connect(cluster.urls(), replicated)) {
+            loseNothingThrough(
+                    broker,
+                    cluster.urls(),
+                    () -> cluster.leaderOf(ListenerProcess.TOPIC).kill());
         }
     }
 
@@ -180,39 +210,5 @@ class CrashTest {
                         .limit(20)
                         .toList(),
                 "the first that were lost");
-    }
-
-    private void startCluster(List<NatsServer> nodes) throws Exception {
-        List<String> routes = freeRoutes();
-        for (int node = 0; node < routes.size(); node++) {
-            nodes.add(NatsServer.withJetStream(
-                    folder.resolve("node" + node),
-                    "--name=" + node,
-                    "--cluster_name=test",
-                    "--cluster=" + routes.get(node),
-                    "--routes=" + String.join(",", routes)));
-        }
-    }
-
-    private static List<String> freeRoutes() throws IOException {
-        InetAddress loopback = InetAddress.getByAddress(new byte[] {127, 0, 0, 1});
-        try (var a = new ServerSocket(0, 1, loopback);
-                var b = new ServerSocket(0, 1, loopback);
-                var c = new ServerSocket(0, 1, loopback)) {
-            return List.of(a, b, c).stream()
-                    .map(socket -> "nats://127.0.0.1:" + socket.getLocalPort())
-                    .toList();
-        }
-    }
-
-    private static int streamLeader(NatsServer anyNode) throws Exception {
-        Connection bare = ServerFixture.connectBare(anyNode);
-        try {
-            var stream = bare.jetStreamManagement().getStreamInfo("chan1_topic_" + ListenerProcess.TOPIC);
-            assertEquals(3, stream.getConfiguration().getReplicas());
-            return Integer.parseInt(stream.getClusterInfo().getLeader());
-        } finally {
-            bare.close();
-        }
     }
 }

@@ -17,16 +17,9 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 class ErrorsTest extends ServerFixture {
-    private static BrokerException assertFails(String expected, Executable operation) {
-        BrokerException failure = assertThrows(BrokerException.class, operation);
-        assertTrue(failure.getMessage().contains(expected), failure.getMessage());
-        return failure;
-    }
-
     @Test
     void anUnreachableServerIsNamedWithoutItsPassword(@TempDir Path folder) throws Exception {
         NatsServer gone = NatsServer.start(folder);

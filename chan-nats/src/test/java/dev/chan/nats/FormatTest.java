@@ -24,6 +24,7 @@ import io.nats.client.impl.Headers;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
@@ -168,5 +169,50 @@ class FormatTest extends ServerFixture {
         assertEquals(
                 List.of(new DeadLetter<>(1, "", 0, "100%", 5, ByteBuffer.wrap(new byte[] {'5'}))),
                 topic.deadLetters().toList());
+    }
+
+    sealed interface Event permits Paid {}
+
+    enum Way {
+        CARD;
+
+        @Override
+        public String toString() {
+            return "by card";
+        }
+    }
+
+    record Paid(Way way, ZonedDateTime at) implements Event {}
+
+    @Test
+    void sealedTypesEnumsAndZones() throws Exception {
+        Topic<Event> events = broker.topic(topicName, Event.class);
+        events.deliveries("a").close();
+        events.send(new Paid(Way.CARD, ZonedDateTime.parse("2026-03-01T00:30+09:00[Asia/Tokyo]")));
+        assertEquals(
+                "{\"@type\":\"Paid\",\"way\":\"CARD\",\"at\":\"2026-03-01T00:30:00+09:00[Asia/Tokyo]\"}",
+                new String(
+                        bare.jetStreamManagement()
+                                .getMessage("chan1_topic_" + topicName, 2)
+                                .getData(),
+                        UTF_8));
+    }
+
+    @Test
+    void aRedeliveredDeadLetterAndItsNote() throws Exception {
+        try (var deliveries = topic.withRetry(attempt -> Optional.empty()).deliveries("Bill")) {
+            topic.send(5);
+            deliveries.chan().recv().nack(new Exception());
+        }
+        topic.redeliver(awaitDeadLetters(topic, 1).getFirst());
+        JetStreamManagement api = bare.jetStreamManagement();
+        MessageInfo again = api.getMessage("chan1_topic_" + topicName, 3);
+        assertEquals("5", new String(again.getData(), UTF_8));
+        assertEquals("_42ill", again.getHeaders().getFirst("Chan-Only-For"));
+
+        long created =
+                api.getStreamInfo("chan1_topic_" + topicName).getCreateTime().toEpochSecond();
+        String note = "chan1.note.only." + topicName + "." + created + ".3._42ill";
+        assertEquals(note, api.getLastMessage("chan1_notes", note).getSubject());
     }
 }

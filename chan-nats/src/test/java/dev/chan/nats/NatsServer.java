@@ -35,6 +35,17 @@ final class NatsServer implements AutoCloseable {
                         .toArray(String[]::new));
     }
 
+    /** {@code jetStream} goes inside the configuration's block of that name, and {@code rest} after it. */
+    static NatsServer configured(Path folder, String jetStream, String rest, String... flags) throws Exception {
+        Path file = Files.createDirectories(folder).resolve("server.conf");
+        String store = folder.toString().replace('\\', '/');
+        Files.writeString(file, "jetstream {\nstore_dir: \"" + store + "\"\n" + jetStream + "\n}\n" + rest + "\n");
+        return start(
+                folder,
+                Stream.concat(Stream.of("-c", file.toString()), Stream.of(flags))
+                        .toArray(String[]::new));
+    }
+
     static NatsServer start(Path folder, String... flags) throws Exception {
         var server = new NatsServer(Files.createDirectories(folder), List.of(flags));
         server.restart();
@@ -92,6 +103,24 @@ final class NatsServer implements AutoCloseable {
 
     String url() {
         return "nats://127.0.0.1:" + port;
+    }
+
+    String url(String credentials) {
+        return "nats://" + credentials + "@127.0.0.1:" + port;
+    }
+
+    String log() throws IOException {
+        return Files.readString(folder.resolve("server.log"));
+    }
+
+    /** Makes it fall silent with its sockets open, as a machine does that loses power. */
+    void freeze() throws IOException, InterruptedException {
+        if (new ProcessBuilder("sh", "-c", "kill -STOP " + process.pid())
+                        .start()
+                        .waitFor()
+                != 0) {
+            fail("could not stop nats-server");
+        }
     }
 
     /** An orderly stop, in which the server writes all its state. */

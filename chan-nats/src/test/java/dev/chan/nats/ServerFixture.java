@@ -1,5 +1,9 @@
 package dev.chan.nats;
 
+import static org.junit.jupiter.api.Assertions.assertThrows;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.contract.BrokerFixture;
 import io.nats.client.Connection;
 import io.nats.client.Nats;
@@ -8,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.function.Executable;
 import org.junit.jupiter.api.io.TempDir;
 
 /** One server for a class of tests, with a bare jnats connection to look at what the broker has stored. */
@@ -39,6 +44,12 @@ abstract class ServerFixture extends BrokerFixture {
                 .server(server.url())
                 .connectionTimeout(Duration.ofMinutes(1))
                 .build());
+    }
+
+    static BrokerException assertFails(String expected, Executable operation) {
+        BrokerException failure = assertThrows(BrokerException.class, operation);
+        assertTrue(failure.getMessage().contains(expected), failure.getMessage());
+        return failure;
     }
 
     @Override

@@ -1,0 +1,164 @@
+package dev.chan.nats;
+
+import dev.chan.nats.Complaints.Denied;
+import dev.chan.pubsub.BrokerException;
+import io.nats.client.JetStreamApiException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+
+/**
+ * Stores messages in one topic's stream, a round at a time: it sees that there is a subscription, puts the whole round
+ * on its way, collects the answers, and sees that there still is one. A single send is a round of one.
+ */
+final class Sender {
+    // Enough that the wait at a round's end is small beside it, for NatsBatchBenchmark, and well below what jnats and
+    // the server will queue.
+    private static final int ROUND_MESSAGES = 2048;
+    private static final int ROUND_BYTES = 4 << 20;
+
+    final String action;
+    private final Link link;
+    private final String stream;
+    private final String subject;
+    private final ConsumerCheck consumers;
+    private final Starts starts;
+    private final Sends sends;
+
+    Sender(Link link, Format topic, ConsumerCheck consumers, Starts starts, Sends sends) {
+        this.link = link;
+        this.consumers = consumers;
+        this.starts = starts;
+        this.sends = sends;
+        stream = topic.stream();
+        subject = topic.subject();
+        action = "send to topic " + topic.token();
+    }
+
+    /** Returns false if there is no subscription. */
+    boolean send(Publication publication, Deadline deadline) throws InterruptedException {
+        sends.begin();
+        try {
+            boolean heard = sendRound(List.of(publication).iterator(), new ArrayList<>(1), deadline);
+            RuntimeException failure = publication.failure();
+            if (failure != null) {
+                throw failure;
+            }
+            return heard;
+        } finally {
+            sends.end();
+        }
+    }
+
+    /**
+     * Moves a round from {@code waiting} to {@code round}. On return each has been stored or has failed. An exception
+     * means that the server is out of reach or the topic unusable: those that are still open may have been stored.
+     *
+     * @return false if there is no subscription, so that what was stored has been dropped
+     */
+    boolean sendRound(Iterator<Publication> waiting, List<Publication> round, Deadline deadline)
+            throws InterruptedException {
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        if (!consumers.anyExists(deadline)) {
+            return false;
+        }
+        link.checkOpen();
+        boolean connected = link.isConnected();
+        for (long bytes = 0; waiting.hasNext() && round.size() < ROUND_MESSAGES && bytes < ROUND_BYTES; ) {
+            Publication next = waiting.next();
+            round.add(next);
+            bytes += next.body.length;
+            if (connected && next.isOpen()) {
+                next.beginTry(link, subject, deadline);
+            }
+        }
+        boolean heard = settle(round, deadline);
+        if (heard && round.stream().anyMatch(Publication::foundStreamFull) && starts.sweep(deadline)) {
+            round.stream().filter(Publication::foundStreamFull).forEach(Publication::reopen);
+            heard = settle(round, deadline);
+        }
+        return heard && consumers.anyStillExists(deadline);
+    }
+
+    /** After a round has failed: whether what it had stored by then is known to have had a subscription. */
+    boolean wasHeard() {
+        return consumers.isUndoubted();
+    }
+
+    /** Returns false if it has seen that the stream has no consumer. */
+    private boolean settle(List<Publication> round, Deadline deadline) throws InterruptedException {
+        return link.call(action, deadline, api -> {
+            List<Publication> open = round.stream().filter(Publication::isOpen).toList();
+            for (Publication publication : open) {
+                if (!publication.isUnderWay()) {
+                    publication.beginTry(link, subject, deadline);
+                }
+            }
+            if (ServerVersion.dropsWhileStopping(link.connection)) {
+                return collectAndConfirm(open, api);
+            }
+            collect(open);
+            return true;
+        });
+    }
+
+    /**
+     * For a server that acknowledges and drops messages once it has begun to stop. If it still has consumers after it
+     * has answered, it had not begun. Otherwise its answers count for nothing.
+     */
+    private boolean collectAndConfirm(List<Publication> open, Api api)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        boolean confirmed = false;
+        try {
+            collect(open);
+            boolean heard = !api.consumerNames(stream).isEmpty();
+            long reconnects = link.reconnects();
+            if (open.stream().anyMatch(publication -> publication.reconnectsAtTry() != reconnects)) {
+                throw new IOException("the server may have restarted");
+            }
+            confirmed = true;
+            return heard;
+        } finally {
+            if (!confirmed) {
+                open.forEach(Publication::forgetAnswer);
+            }
+        }
+    }
+
+    /** Throws if any is worth another try. */
+    private void collect(List<Publication> round) throws IOException, JetStreamApiException, InterruptedException {
+        Exception passing = null;
+        // The last first: once it has its answer so have the others, and this thread has been woken only once.
+        for (Publication publication : round.reversed()) {
+            try {
+                publication.endTry(stream);
+            } catch (IOException | JetStreamApiException | Denied failure) {
+                if (Link.isPassing(failure)) {
+                    passing = failure;
+                } else {
+                    publication.fail(Link.refused(action, failure));
+                }
+            }
+        }
+        if (passing instanceof JetStreamApiException refusal) {
+            throw refusal;
+        }
+        if (passing instanceof IOException silence) {
+            throw silence;
+        }
+    }
+
+    /** Throws unless the body leaves room for a dead letter's headers. */
+    void checkSize(byte[] body) {
+        long maxPayload = link.connection.getMaxPayload();
+        long limit = maxPayload - Math.min(Format.HEADER_ROOM, maxPayload / 2);
+        // The limit is unknown, and given as -1, while there is no connection.
+        if (maxPayload > 0 && body.length > limit) {
+            throw new BrokerException("cannot " + action + ": the message is too large, " + body.length
+                    + " bytes where the limit is " + limit + "; send less, or raise max_payload on the server");
+        }
+    }
+}

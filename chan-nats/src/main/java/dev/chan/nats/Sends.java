@@ -1,0 +1,35 @@
+package dev.chan.nats;
+
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Counts a broker's sends that are under way, for a graceful close. */
+final class Sends {
+    private final AtomicInteger count = new AtomicInteger();
+    private volatile boolean stopped;
+
+    void begin() {
+        // Count, then look: finish() does the reverse, so one of us sees the other.
+        count.incrementAndGet();
+        if (stopped) {
+            end();
+            throw Link.closedError();
+        }
+    }
+
+    void end() {
+        count.decrementAndGet();
+    }
+
+    /** Refuses new sends, and waits for the others. Returns false if some are left. */
+    boolean finish(Deadline deadline) {
+        stopped = true;
+        try {
+            while (count.get() > 0 && !deadline.hasPassed()) {
+                Thread.sleep(1);
+            }
+        } catch (InterruptedException interrupt) {
+            Thread.currentThread().interrupt();
+        }
+        return count.get() == 0;
+    }
+}

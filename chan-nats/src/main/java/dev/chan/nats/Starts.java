@@ -1,0 +1,136 @@
+package dev.chan.nats;
+
+import dev.chan.pubsub.BrokerException;
+import io.nats.client.api.ConsumerInfo;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReadWriteLock;
+import java.util.concurrent.locks.ReentrantReadWriteLock;
+
+/**
+ * Starts one topic's subscriptions, and clears away the starts that fail. A consumer that stayed half started would keep
+ * every later message, until the topic was full.
+ */
+final class Starts {
+    /** How long a failed start may take over clearing up, before it leaves that to the background. */
+    private static final Duration UNDO_AT_ONCE = Duration.ofMillis(500);
+
+    private static final Duration UNDO_AT_LAST = Duration.ofHours(1);
+    private static final Duration BETWEEN_SWEEPS = Duration.ofSeconds(5);
+
+    private final Link link;
+    private final Format topic;
+
+    // Starts share it, and clearing up has it alone, so that it never deletes what a new start has just taken up.
+    private final ReadWriteLock lock = new ReentrantReadWriteLock();
+    private volatile Deadline nextSweep = Deadline.after(Duration.ZERO);
+
+    Starts(Link link, Format topic) {
+        this.link = link;
+        this.topic = topic;
+    }
+
+    ConsumerInfo start(Consumer consumer, Deadline deadline) throws InterruptedException {
+        var setup = new ConsumerSetup(link, consumer);
+        boolean started = false;
+        lock.readLock().lockInterruptibly();
+        try {
+            ConsumerInfo info = setup.ensure(deadline);
+            started = true;
+            return info;
+        } finally {
+            lock.readLock().unlock();
+            if (!started && setup.hasMadeAnything()) {
+                undo(consumer, alone(setup.undo()), deadline);
+            }
+        }
+    }
+
+    private void undo(Consumer consumer, Link.Request<Boolean> undo, Deadline deadline) {
+        boolean interrupted = Thread.interrupted();
+        boolean done = false;
+        try {
+            done = link.tryOnce(deadline.extendedBy(UNDO_AT_ONCE).within(link.patience), undo)
+                    .isPresent();
+        } catch (InterruptedException again) {
+            interrupted = true;
+        }
+        if (!done) {
+            // No goroutine, because it must outlive the caller's run. It ends with the broker.
+            Thread.ofVirtual()
+                    .name("chan-nats-undo")
+                    .inheritInheritableThreadLocals(false)
+                    .start(() -> undoLater(consumer, undo));
+        }
+        if (interrupted) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void undoLater(Consumer consumer, Link.Request<Boolean> undo) {
+        try {
+            link.call("clear away the failed start of " + consumer, Deadline.after(UNDO_AT_LAST), undo);
+        } catch (BrokerException | InterruptedException failure) {
+            Link.LOG.log(
+                    Level.WARNING,
+                    "part of " + consumer + " may be left on the server; listen again, or delete it: "
+                            + failure.getMessage());
+        }
+    }
+
+    /**
+     * For a sender that finds the topic full. Deletes the consumers whose program died while it started them.
+     *
+     * @return whether there was one
+     */
+    boolean sweep(Deadline deadline) throws InterruptedException {
+        if (!nextSweep.hasPassed()) {
+            return false;
+        }
+        nextSweep = Deadline.after(BETWEEN_SWEEPS);
+        Link.Request<Boolean> sweep = api -> {
+            boolean any = false;
+            for (String name : api.consumerNames(topic.stream())) {
+                Optional<ConsumerInfo> found = api.consumer(topic.stream(), name);
+                if (found.filter(this::isAbandoned).isPresent() && api.deleteConsumer(topic.stream(), name)) {
+                    Link.LOG.log(
+                            Level.WARNING,
+                            "deleted the consumer " + Link.printable(name) + " of topic " + topic.token()
+                                    + ", whose start was abandoned");
+                    any = true;
+                }
+            }
+            return any;
+        };
+        return link.tryOnce(deadline.within(link.patience), alone(sweep)).orElse(false);
+    }
+
+    /** If the clocks disagree and its program is still at it, that program creates it again. */
+    private boolean isAbandoned(ConsumerInfo consumer) {
+        return Format.isStarting(consumer)
+                && consumer.getCreationTime()
+                        .toInstant()
+                        .plus(link.options.timeout)
+                        .isBefore(Instant.now());
+    }
+
+    private Link.Request<Boolean> alone(Link.Request<Boolean> request) {
+        return api -> {
+            Lock exclusive = lock.writeLock();
+            Deadline turn = api.deadline().within(link.patience);
+            if (!exclusive.tryLock(turn.nanosLeft(), TimeUnit.NANOSECONDS)) {
+                throw new IOException("another subscription is starting");
+            }
+            try {
+                return request.make(new Api(link, turn));
+            } finally {
+                exclusive.unlock();
+            }
+        };
+    }
+}

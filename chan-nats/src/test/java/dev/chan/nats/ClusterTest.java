@@ -1,0 +1,68 @@
+package dev.chan.nats;
+
+import static dev.chan.nats.ServerFixture.assertFails;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.Deliveries;
+import dev.chan.pubsub.Topic;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+
+@Timeout(180)
+class ClusterTest {
+    private static final NatsOptions REPLICATED = NatsOptions.defaults()
+            .withReplicas(3)
+            .withTimeout(Duration.ofSeconds(40))
+            .withAckWait(Duration.ofSeconds(2));
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void credentialsInOneSeedUrlServeForTheOtherNodes() throws Exception {
+        try (var cluster = new Cluster(folder, "authorization { user: app, password: \"se,cret\" }");
+                Broker broker = NatsBroker.connect(cluster.nodes.getFirst().url("app:se,cret"), REPLICATED)) {
+            Topic<Integer> topic = broker.topic("t", Integer.class);
+            Deliveries<Integer> deliveries = topic.deliveries("a");
+            cluster.nodes.getFirst().stop();
+            topic.send(1);
+            assertEquals(1, deliveries.chan().recv().value());
+        }
+    }
+
+    /** Left to jnats, the broker would stay for minutes, and the send would time out. */
+    @Test
+    @EnabledIfSystemProperty(named = "chan.long", matches = "true")
+    void aSilentNodeIsLeft() throws Exception {
+        try (var cluster = new Cluster(folder, "");
+                Broker broker = NatsBroker.connect(cluster.nodes.getFirst().url(), REPLICATED)) {
+            Topic<Integer> topic = broker.topic("t", Integer.class);
+            Deliveries<Integer> deliveries = topic.deliveries("a");
+            cluster.nodes.getFirst().freeze();
+            topic.send(1);
+            assertEquals(1, deliveries.chan().recv().value());
+        }
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "chan.long", matches = "true")
+    void aLeaderWithoutAQuorumAcceptsNothing() throws Exception {
+        try (var cluster = new Cluster(folder, "")) {
+            try (Broker setup = NatsBroker.connect(cluster.urls(), REPLICATED)) {
+                setup.topic("t", Integer.class).deliveries("a").close();
+            }
+            NatsServer leader = cluster.leaderOf("t");
+            try (Broker broker = NatsBroker.connect(leader.url(), REPLICATED.withTimeout(Duration.ofSeconds(6)))) {
+                Topic<Integer> topic = broker.topic("t", Integer.class);
+                topic.send(1);
+                cluster.nodes.stream().filter(node -> !node.equals(leader)).forEach(NatsServer::kill);
+                assertFails("tried for 6000 ms", () -> topic.send(2));
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+package dev.chan.nats;
+
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.SendOutcome;
+import io.nats.client.JetStreamManagement;
+import io.nats.client.api.AckPolicy;
+import io.nats.client.api.ConsumerConfiguration;
+import io.nats.client.api.DeliverPolicy;
+import io.nats.client.api.DiscardPolicy;
+import io.nats.client.api.RetentionPolicy;
+import io.nats.client.api.StorageType;
+import io.nats.client.api.StreamConfiguration;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** What a listen finds on the server, and what it leaves there. */
+class SetupTest extends ServerFixture {
+    private final Format format = Format.of(topicName);
+
+    private static Arguments stream(String named, UnaryOperator<StreamConfiguration.Builder> change) {
+        return Arguments.of(named, change);
+    }
+
+    private static Arguments consumer(String named, UnaryOperator<ConsumerConfiguration.Builder> change) {
+        return Arguments.of(named, change);
+    }
+
+    static List<Arguments> lossyStreams() {
+        return List.of(
+                stream("max_age", config -> config.maxAge(Duration.ofDays(1))),
+                stream(
+                        "max_msgs with",
+                        config -> config.discardPolicy(DiscardPolicy.Old).maxMessages(5)),
+                stream(
+                        "max_bytes",
+                        config -> config.discardPolicy(DiscardPolicy.Old).maxBytes(5000)),
+                stream("max_msgs_per_subject", config -> config.maxMessagesPerSubject(5)),
+                stream("storage", config -> config.storageType(StorageType.Memory)),
+                stream("retention", config -> config.retentionPolicy(RetentionPolicy.WorkQueue)),
+                stream("no_ack", config -> config.noAck(true)),
+                stream("subjects", config -> config.subjects(UUID.randomUUID().toString())));
+    }
+
+    @ParameterizedTest
+    @MethodSource("lossyStreams")
+    void aLossyStreamIsRefusedByNameAndLeftAlone(String named, UnaryOperator<StreamConfiguration.Builder> change)
+            throws Exception {
+        JetStreamManagement api = bare.jetStreamManagement();
+        for (var config : List.of(format.streamConfig(PATIENT), format.deadStreamConfig(PATIENT))) {
+            api.addStream(change.apply(StreamConfiguration.builder(config)).build());
+            String message = assertFails(named, () -> topic.deliveries("a")).getMessage();
+            assertTrue(message.contains(config.getName() + " would lose messages"), message);
+            assertEquals(
+                    List.of(config.getName()),
+                    api.getStreamNames().stream()
+                            .filter(name -> name.endsWith(topicName))
+                            .toList());
+            api.deleteStream(config.getName());
+        }
+    }
+
+    static List<Arguments> lossyConsumers() {
+        return List.of(
+                consumer("max_deliver", config -> config.maxDeliver(3)),
+                consumer("inactive_threshold", config -> config.inactiveThreshold(Duration.ofHours(1))),
+                consumer("headers_only", config -> config.headersOnly(true)),
+                consumer("mem_storage", config -> config.memStorage(true)),
+                consumer("ack_policy", config -> config.ackPolicy(AckPolicy.All)),
+                consumer("deliver_subject", config -> config.deliverSubject("pushed")),
+                consumer(
+                        "opt_start_time",
+                        config -> config.deliverPolicy(DeliverPolicy.ByStartTime)
+                                .startTime(ZonedDateTime.parse("2200-01-01T00:00Z"))));
+    }
+
+    @ParameterizedTest
+    @MethodSource("lossyConsumers")
+    void aLossyConsumerIsRefusedByNameAndLeftAlone(String named, UnaryOperator<ConsumerConfiguration.Builder> change)
+            throws Exception {
+        JetStreamManagement api = bare.jetStreamManagement();
+        api.addStream(format.streamConfig(PATIENT));
+        api.addOrUpdateConsumer(
+                format.stream(),
+                change.apply(ConsumerConfiguration.builder().durable("a")).build());
+        assertFails(named, () -> topic.deliveries("a"));
+        assertEquals(List.of("a"), api.getConsumerNames(format.stream()));
+    }
+
+    @Test
+    void aSenderRefusesALossyStreamToo() throws Exception {
+        topic.deliveries("a").close();
+        bare.jetStreamManagement()
+                .updateStream(StreamConfiguration.builder(format.streamConfig(PATIENT))
+                        .maxAge(Duration.ofDays(1))
+                        .build());
+        assertFails("max_age", () -> topic.send(1));
+    }
+
+    @Test
+    void anOperatorsLimitsOnPullsAreFittedTo() throws Exception {
+        JetStreamManagement api = bare.jetStreamManagement();
+        api.addStream(format.streamConfig(PATIENT));
+        api.addOrUpdateConsumer(
+                format.stream(),
+                ConsumerConfiguration.builder()
+                        .durable("a")
+                        .maxBatch(5)
+                        .maxBytes(2000)
+                        .maxExpires(Duration.ofMillis(200))
+                        .build());
+        try (var log = new CapturedLog()) {
+            topic.listen("a", seen::send);
+            topic.sendAll(range(0, 200));
+            assertEquals(range(0, 200), take(seen, 200));
+            assertEquals(0, log.count("refuses its pulls"));
+        }
+    }
+
+    @Test
+    void aListenThatFindsTheTopicFullLeavesNoConsumer() throws Exception {
+        try (Broker small = NatsBroker.connect(server.url(), PATIENT.withMaxMessages(3))) {
+            small.topic(topicName, Integer.class).deliveries("a").close();
+        }
+        assertEquals(
+                List.of(true, true, true, false),
+                topic.sendAll(range(0, 4)).stream().map(SendOutcome::isSent).toList());
+        assertFails("the stream is full", () -> topic.deliveries("b"));
+        assertEquals(List.of("a"), bare.jetStreamManagement().getConsumerNames(format.stream()));
+    }
+
+    @Test
+    void aStartThatItsProgramAbandonedIsDeletedWhenItFillsTheTopic() throws Exception {
+        Duration timeout = Duration.ofSeconds(2);
+        try (Broker small = NatsBroker.connect(server.url(), PATIENT.withMaxMessages(3))) {
+            small.topic(topicName, Integer.class).deliveries("a").close();
+        }
+        JetStreamManagement api = bare.jetStreamManagement();
+        Instant created = api.addOrUpdateConsumer(format.stream(), Format.startingConsumerConfig("abandoned"))
+                .getCreationTime()
+                .toInstant();
+        topic.listen("a", seen::send);
+        send(0, 3);
+        await(() -> topic.backlog("a").orElseThrow() == 0 && Instant.now().isAfter(created.plus(timeout)));
+        try (Broker later = NatsBroker.connect(server.url(), PATIENT.withTimeout(timeout))) {
+            later.topic(topicName, Integer.class).send(3);
+        }
+        assertEquals(range(0, 4), take(seen, 4));
+        assertEquals(List.of("a"), api.getConsumerNames(format.stream()));
+    }
+
+    @Test
+    void aDeadLetterIsKeptThoughItsStreamWasDeleted() throws Exception {
+        topic.withRetry(attempt -> Optional.empty()).listen("a", number -> refuse(number));
+        bare.jetStreamManagement().deleteStream(format.deadStream());
+        topic.send(1);
+        assertEquals(1, awaitDeadLetters(topic, 1).getFirst().value());
+    }
+}
