@@ -75,7 +75,12 @@ final class Plan {
                         List.of(latency(0, 50), latency(0, 99), latency(100, 50), latency(100, 99))),
                 new Section("png", "Generating a PNG", List.of(methods("size 300", "PngBenchmark", "imageIo"))),
                 new Section("topics", "A direct topic", List.of(methods("send", "DirectTopicBenchmark", "guava"))),
-                new Section("nats", "The NATS broker", List.of(methods("send and deliver", "NatsBenchmark", "jnats"))));
+                new Section(
+                        "nats",
+                        "The NATS broker",
+                        List.of(
+                                methods("send and deliver", "NatsBenchmark", "jnats"),
+                                methods("send a batch", "NatsBatchBenchmark", "jnats"))));
     }
 
     /** Any workloads, beside Go and the JDK's queues where those can run them. */

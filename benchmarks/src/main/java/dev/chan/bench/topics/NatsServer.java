@@ -1,9 +1,11 @@
 package dev.chan.bench.topics;
 
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
+import java.util.Objects;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -17,7 +19,7 @@ record NatsServer(Process process, Path folder, String url) {
     static NatsServer start() throws IOException, InterruptedException {
         Path folder = Files.createTempDirectory("chan-nats");
         Path log = folder.resolve("server.log");
-        String program = Files.isExecutable(DEBIAN) ? DEBIAN.toString() : "nats-server";
+        String program = isOnPath() || !Files.isExecutable(DEBIAN) ? "nats-server" : DEBIAN.toString();
         Process process = new ProcessBuilder(program, "-js", "-sd", folder.toString(), "-a", "127.0.0.1", "-p", "-1")
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile())
@@ -32,6 +34,11 @@ record NatsServer(Process process, Path folder, String url) {
             Thread.sleep(10);
         }
         throw new IOException("nats-server did not start:\n" + Files.readString(log));
+    }
+
+    private static boolean isOnPath() {
+        return Stream.of(Objects.requireNonNullElse(System.getenv("PATH"), "").split(File.pathSeparator, -1))
+                .anyMatch(folder -> Files.isExecutable(Path.of(folder, "nats-server")));
     }
 
     void stop() throws IOException, InterruptedException {
