@@ -1,5 +1,7 @@
 package dev.chan.imageserver;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.chan.task.Go;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -7,8 +9,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.SocketException;
 import java.net.UnknownHostException;
-import java.time.Instant;
-import java.time.temporal.ChronoUnit;
+import java.time.Duration;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.ExitCode;
@@ -21,6 +22,9 @@ import picocli.CommandLine.Spec;
 final class ServerCommand implements Callable<Integer> {
     // The system cuts this down to the most that it allows.
     private static final int BACKLOG = 65_535;
+
+    // How long each output may take over its last lines, before the process ends without them.
+    private static final Duration LAST_LINES = Duration.ofSeconds(2);
 
     @Spec
     @SuppressWarnings("NullAway.Init") // picocli sets it
@@ -53,14 +57,16 @@ final class ServerCommand implements Callable<Integer> {
         Main.requireRange(spec, "--max-connections", maxConnections, 1, 1_000_000);
 
         ServerSocket listener = listen();
-        PrintWriter out = spec.commandLine().getOut();
+        var out = new Outlet("standard output", spec.commandLine().getOut(), Outlet.CAPACITY);
+        var err = new Outlet("standard error", spec.commandLine().getErr(), Outlet.CAPACITY);
+        // A stack trace or a warning, whoever prints it, must not wait for a reader either.
+        System.setErr(err.asStream());
+        spec.root().commandLine().setErr(new PrintWriter(System.err, true, UTF_8));
+
         var server = new Server(
-                listener,
-                Limits.of(maxSize, maxConnections),
-                new SlowGenerator(minDelay, maxDelay),
-                event -> out.println(Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + event));
+                listener, Limits.of(maxSize, maxConnections), new SlowGenerator(minDelay, maxDelay), out::log);
         Go.go(ServerCommand::rehearse).join();
-        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server)));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(server, out, err)));
 
         out.println(
                 "listening on " + Text.address(listener.getInetAddress().getHostAddress(), listener.getLocalPort()));
@@ -92,10 +98,16 @@ final class ServerCommand implements Callable<Integer> {
         }
     }
 
-    private static void stop(Server server) {
+    private static void stop(Server server, Outlet out, Outlet err) {
         try {
-            server.stop();
-        } catch (IOException | InterruptedException e) {
+            try {
+                server.stop();
+            } catch (IOException e) {
+                err.println("server: cannot stop in order: " + Text.reason(e));
+            }
+            out.finish(LAST_LINES);
+            err.finish(LAST_LINES);
+        } catch (InterruptedException e) {
             throw new IllegalStateException("the server did not stop in order", e);
         }
     }
