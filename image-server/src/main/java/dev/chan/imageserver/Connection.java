@@ -8,15 +8,23 @@ import java.time.Duration;
 
 /** One client's socket. Every wait on it has a deadline, so that no client can keep a thread for good. */
 final class Connection implements AutoCloseable {
+    // Enough for a stray newline or a browser's headers, which then need not queue behind clients that never stop.
+    private static final int FREE_READS = 4;
+
+    // Where ignored input goes. Nobody reads it, so all connections can write to it at once.
+    private static final byte[] SCRAP = new byte[64 * 1024];
+
     private final Socket socket;
     private final Limits limits;
+    private final Throttle ignoredInput;
 
     // On the clock of System.nanoTime(). It bounds a whole step, so a trickle of bytes does not extend it.
     private long deadline;
 
-    Connection(Socket socket, Limits limits) {
+    Connection(Socket socket, Limits limits, Throttle ignoredInput) {
         this.socket = socket;
         this.limits = limits;
+        this.ignoredInput = ignoredInput;
     }
 
     String peer() {
@@ -51,7 +59,7 @@ final class Connection implements AutoCloseable {
     private void write(Reply reply) {
         try {
             socket.setTcpNoDelay(true);
-            reply.writeTo(socket.getOutputStream());
+            reply.writeTo(new PausingStream(socket.getOutputStream()));
             socket.shutdownOutput();
         } catch (IOException e) {
             // The client has left or been dropped, so there is nobody to tell.
@@ -59,12 +67,16 @@ final class Connection implements AutoCloseable {
     }
 
     /** Closing with input unread would reset the connection, which can cut off the end of the reply. */
-    private void discardInput(Thread writer) throws IOException {
-        byte[] scrap = new byte[1024];
+    private void discardInput(Thread writer) throws IOException, InterruptedException {
+        long reads = 0;
         while (timeLeft().isPositive()) {
             try {
-                if (read(scrap, 0, scrap.length, limits.toClose()) < 0) {
+                if (read(SCRAP, 0, SCRAP.length, limits.toClose()) < 0) {
                     return;
+                }
+                reads++;
+                if (reads > FREE_READS) {
+                    ignoredInput.pass(timeLeft());
                 }
             } catch (SocketTimeoutException quiet) {
                 if (!writer.isAlive()) {

@@ -23,11 +23,13 @@ final class Server {
     private final Limits limits;
     private final Consumer<String> log;
     private final Coalescer images;
+    private final Throttle ignoredInput = new Throttle();
 
     // A channel as a semaphore: it holds one value for each connection that is being served.
     private final Chan<Boolean> places;
     private final Chan<Void> ended = Chan.unbuffered();
 
+    /** The log must never wait, since the actor writes to it. */
     Server(ServerSocket listener, Limits limits, Coalescer.Generator generator, Consumer<String> log) {
         this.listener = listener;
         this.limits = limits;
@@ -67,7 +69,7 @@ final class Server {
         while (!listener.isClosed()) {
             try {
                 Socket socket = listener.accept();
-                clients.go(() -> serve(new Connection(socket, limits)));
+                clients.go(() -> serve(new Connection(socket, limits, ignoredInput)));
                 failing = false;
             } catch (IOException e) { // most likely out of file descriptors, until some clients have left
                 if (!failing && !listener.isClosed()) {
