@@ -9,6 +9,8 @@ import dev.chan.task.Go;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
@@ -115,6 +117,8 @@ class UnreadOutputTest {
                         "--port=0",
                         "--max-delay-ms=0"))
                 .start();
+        // The test's own timeout cannot interrupt a read from a pipe.
+        CompletableFuture.delayedExecutor(4, TimeUnit.MINUTES).execute(server::destroyForcibly);
         String ready = String.valueOf(server.inputReader().readLine());
         assertTrue(ready.startsWith("listening on "), ready);
         port = Integer.parseInt(ready.substring(ready.lastIndexOf(':') + 1));
