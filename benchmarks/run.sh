@@ -5,6 +5,8 @@
 #   run.sh probes        memory, idle cost and scaling
 #   run.sh load          the image server under load
 #   run.sh jmh [ARG...]  JMH's own command line, for its profilers
+#
+# Go is the newest that scripts/newer-tools can get, or else the one on the PATH. GO=COMMAND names another.
 set -euo pipefail
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
@@ -17,8 +19,16 @@ target=$root/benchmarks/target
 # JMH itself uses Unsafe, about which JDK 24 and later would warn.
 launch=("$java" -Dsun.misc.unsafe.memory.access=allow "-Dchan.target=$target" -cp "$target/benchmarks.jar")
 
-if command -v go >/dev/null; then
-  (cd "$root/benchmarks/go" && go build -buildvcs=false -o "$target/go-peer" .)
+if [[ -n ${GO:-} ]]; then
+  command -v "$GO" >/dev/null || die "GO names \"$GO\", but there is no such command."
+elif newest=$("$root/scripts/newer-tools" go); then
+  GO=$newest/go
+else
+  echo "The newest Go is not to be had, so the one on the PATH is used." >&2
+  GO=go
+fi
+if command -v "$GO" >/dev/null; then
+  (cd "$root/benchmarks/go" && GOTOOLCHAIN=local "$GO" build -buildvcs=false -o "$target/go-peer" .)
 else
   rm -f "$target/go-peer"
 fi

@@ -1,3 +1,4 @@
 module peer
 
-go 1.19
+// A lower number would give a newer Go its old timers. The code itself must also compile on 1.19.
+go 1.23

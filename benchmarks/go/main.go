@@ -1,7 +1,8 @@
-// The workloads of the Java benchmarks, on Go's own channels.
+// The programs and workloads of the Java benchmarks, on Go's own channels.
 //
-//	go-peer WORKLOAD MILLISECONDS   prints nanoseconds per message
-//	go-peer goroutines COUNT        prints bytes per goroutine and milliseconds for one pass along a chain
+//	go-peer PROGRAM MILLISECONDS [CROWD]   prints elapsed and CPU nanoseconds per unit of work
+//	go-peer goroutines COUNT               prints bytes per goroutine and milliseconds for one pass along a chain
+//	go-peer version                        prints the version of Go that built it
 package main
 
 import (
@@ -9,31 +10,61 @@ import (
 	"os"
 	"runtime"
 	"strconv"
+	"syscall"
 	"time"
 )
 
+// crowd multiplies the number of goroutines.
+var crowd = 1
+
 func main() {
-	if len(os.Args) != 3 {
-		fail("usage: go-peer WORKLOAD MILLISECONDS | go-peer goroutines COUNT")
+	args := os.Args[1:]
+	switch {
+	case len(args) == 1 && args[0] == "version":
+		fmt.Println(runtime.Version())
+	case len(args) == 2 && args[0] == "goroutines":
+		goroutines(number(args[1]))
+	case len(args) == 2 || len(args) == 3:
+		if len(args) == 3 {
+			crowd = number(args[2])
+		}
+		measure(args[0], time.Duration(number(args[1]))*time.Millisecond)
+	default:
+		fail("usage: go-peer PROGRAM MILLISECONDS [CROWD] | go-peer goroutines COUNT | go-peer version")
 	}
-	number, err := strconv.Atoi(os.Args[2])
-	if err != nil {
-		fail("not a number: " + os.Args[2])
-	}
-	if os.Args[1] == "goroutines" {
-		goroutines(number)
-		return
-	}
-	run := parse(os.Args[1])
+}
+
+func measure(name string, atLeast time.Duration) {
+	run := everyday[name]
 	if run == nil {
-		fail("unknown workload: " + os.Args[1])
+		run = parse(name)
+	}
+	if run == nil {
+		fail("unknown program: " + name)
 	}
 	run() // warm up
-	moved, start := 0, time.Now()
-	for moved == 0 || time.Since(start) < time.Duration(number)*time.Millisecond {
-		moved += run()
+	units, cpuBefore, start := 0, cpuTime(), time.Now()
+	for units == 0 || time.Since(start) < atLeast {
+		units += run()
 	}
-	fmt.Println(float64(time.Since(start).Nanoseconds()) / float64(moved))
+	elapsed, cpu := time.Since(start), cpuTime()-cpuBefore
+	fmt.Printf("%.2f ns elapsed, %.2f ns CPU\n", float64(elapsed)/float64(units), float64(cpu)/float64(units))
+}
+
+func cpuTime() time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		fail(err.Error())
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+func number(text string) int {
+	value, err := strconv.Atoi(text)
+	if err != nil || value < 1 {
+		fail("not a whole number from 1: " + text)
+	}
+	return value
 }
 
 func fail(message string) {

@@ -30,11 +30,11 @@ func parse(name string) func() int {
 	case matches("chain-%d", &capacity):
 		return func() int { return chain(capacity) }
 	case matches("request-%d", &capacity):
-		return func() int { return request(16, capacity) }
+		return func() int { return request(16*crowd, capacity) }
 	case matches("select%d-%d", &a, &capacity):
 		return func() int { return selectOver(a, capacity) }
 	case matches("%dx%d-%d", &a, &b, &capacity):
-		return func() int { return manyToMany(a, b, capacity) }
+		return func() int { return manyToMany(a*crowd, b*crowd, capacity) }
 	}
 	return nil
 }
@@ -76,30 +76,37 @@ func forward(from <-chan payload, to chan<- payload, count int) {
 }
 
 func alone(capacity int) int {
-	c := make(chan payload, capacity)
-	for left := messages; left > 0; left -= capacity {
-		count := capacity
-		if left < count {
-			count = left
+	var team crew
+	team.split(crowd, messages, func(_, share int) {
+		c := make(chan payload, capacity)
+		for left := share; left > 0; left -= capacity {
+			count := capacity
+			if left < count {
+				count = left
+			}
+			send(c, count)
+			receive(c, count)
 		}
-		send(c, count)
-		receive(c, count)
-	}
+	})
+	team.Wait()
 	return messages
 }
 
 func pingPong() int {
 	var team crew
-	ping, pong := make(chan payload), make(chan payload)
-	team.start(func() { forward(ping, pong, messages/2) })
-	team.start(func() {
-		for i := 0; i < messages/2; i++ {
-			ping <- shared
-			<-pong
-		}
-	})
+	trips := messages / crowd / 2
+	for pair := 0; pair < crowd; pair++ {
+		ping, pong := make(chan payload), make(chan payload)
+		team.start(func() { forward(ping, pong, trips) })
+		team.start(func() {
+			for i := 0; i < trips; i++ {
+				ping <- shared
+				<-pong
+			}
+		})
+	}
 	team.Wait()
-	return messages
+	return 2 * trips * crowd
 }
 
 func manyToMany(senders, receivers, capacity int) int {
@@ -112,11 +119,12 @@ func manyToMany(senders, receivers, capacity int) int {
 }
 
 func chain(capacity int) int {
-	const values = messages / chainLength
+	length := chainLength * crowd
+	values := messages / length
 	var team crew
 	first := make(chan payload, capacity)
 	last := first
-	for i := 1; i < chainLength; i++ {
+	for i := 1; i < length; i++ {
 		from, to := last, make(chan payload, capacity)
 		team.start(func() { forward(from, to, values) })
 		last = to
@@ -124,7 +132,7 @@ func chain(capacity int) int {
 	team.start(func() { send(first, values) })
 	team.start(func() { receive(last, values) })
 	team.Wait()
-	return messages
+	return values * length
 }
 
 func request(askers, capacity int) int {
@@ -156,7 +164,7 @@ func selectOver(width, capacity int) int {
 	for i := range channels {
 		channels[i] = make(chan payload, capacity)
 	}
-	team.split(width, total, func(worker, count int) { send(channels[worker], count) })
+	team.split(width*crowd, total, func(worker, count int) { send(channels[worker%width], count) })
 	team.start(func() { receiveAny(channels, total) })
 	team.Wait()
 	return total

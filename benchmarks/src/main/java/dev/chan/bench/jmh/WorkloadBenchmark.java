@@ -11,7 +11,7 @@ import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Scope;
 import org.openjdk.jmh.annotations.State;
 
-/** Nanoseconds per message for any of the {@link Workloads}, with new threads and channels in each invocation. */
+/** Any of the {@link Workloads} under JMH, for its profilers, with new threads and channels in each invocation. */
 @State(Scope.Benchmark)
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
@@ -28,8 +28,6 @@ public class WorkloadBenchmark {
     @Benchmark
     @OperationsPerInvocation(Workloads.MESSAGES)
     public void run() throws InterruptedException, ExecutionException {
-        var crew = new Crew(threads);
-        new Workloads(library).named(workload).accept(crew);
-        crew.join();
+        new Workloads(library, 1).run(workload, threads);
     }
 }

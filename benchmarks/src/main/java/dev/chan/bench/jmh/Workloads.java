@@ -6,8 +6,10 @@ import dev.chan.Select;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.ExecutionException;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -15,8 +17,10 @@ import java.util.regex.Pattern;
  * The workloads, each of which moves {@link #MESSAGES} messages. Their names end in the capacity, or in "inf" for an
  * unbounded channel: alone-100, 4x4-0 (senders by receivers), chain-16, request-16, select4-100, oneshot4-100 (a select
  * that is not prepared), batch64-1024; and there is ping-pong.
+ *
+ * <p>A crowd multiplies the threads. Where their number is part of the shape, that many copies share the messages.
  */
-final class Workloads {
+public final class Workloads {
     static final int MESSAGES = 960_000;
 
     private static final int CHAIN_LENGTH = 1000;
@@ -25,15 +29,29 @@ final class Workloads {
     private static final Pattern NAME = Pattern.compile("(?<a>\\d*)(?<shape>[a-z]+)(?<b>\\d*)-(?<capacity>\\d+|inf)");
 
     private final IntFunction<Conduit> conduits;
+    private final int crowd;
 
-    Workloads(String library) {
-        conduits = Conduit.of(library);
+    public Workloads(String library, int crowd) {
+        if (MESSAGES / CHAIN_LENGTH % crowd != 0) {
+            throw new IllegalArgumentException(
+                    "a workload's crowd must divide " + MESSAGES / CHAIN_LENGTH + ", got " + crowd);
+        }
+        this.conduits = Conduit.of(library);
+        this.crowd = crowd;
+    }
+
+    /** Runs the named workload on "virtual" or "platform" threads, and returns how many messages it moved. */
+    public int run(String name, String threads) throws InterruptedException, ExecutionException {
+        var crew = new Crew(threads);
+        named(name).accept(crew);
+        crew.join();
+        return MESSAGES;
     }
 
     /** Returns what starts the named workload's threads. */
-    Consumer<Crew> named(String name) {
+    private Consumer<Crew> named(String name) {
         if (name.equals("ping-pong")) {
-            return this::pingPong;
+            return copies(this::pingPong);
         }
         Matcher parts = NAME.matcher(name);
         if (!parts.matches()) {
@@ -43,14 +61,22 @@ final class Workloads {
         int b = number(parts.group("b"));
         int capacity = number(parts.group("capacity"));
         return switch (parts.group("shape")) {
-            case "alone" -> crew -> alone(crew, capacity);
-            case "x" -> crew -> manyToMany(crew, a, b, capacity);
+            case "alone" -> copies((crew, messages) -> alone(crew, messages, capacity));
+            case "x" -> crew -> manyToMany(crew, a * crowd, b * crowd, capacity);
             case "chain" -> crew -> chain(crew, capacity);
             case "request" -> crew -> request(crew, capacity);
             case "select" -> crew -> select(crew, b, capacity, true);
             case "oneshot" -> crew -> select(crew, b, capacity, false);
-            case "batch" -> crew -> batches(crew, b, capacity);
+            case "batch" -> copies((crew, messages) -> batches(crew, messages, b, capacity));
             default -> throw new IllegalArgumentException("unknown workload: " + name);
+        };
+    }
+
+    private Consumer<Crew> copies(ObjIntConsumer<Crew> copy) {
+        return crew -> {
+            for (int i = 0; i < crowd; i++) {
+                copy.accept(crew, MESSAGES / crowd);
+            }
         };
     }
 
@@ -58,26 +84,26 @@ final class Workloads {
         return text.equals("inf") ? Conduit.UNBOUNDED : text.isEmpty() ? 1 : Integer.parseInt(text);
     }
 
-    private void alone(Crew crew, int capacity) {
+    private void alone(Crew crew, int messages, int capacity) {
         Conduit conduit = conduits.apply(capacity);
         int fill = capacity == Conduit.UNBOUNDED ? 100 : capacity;
         if (fill == 0) {
             throw new IllegalArgumentException("one thread alone needs a buffer");
         }
         crew.start(() -> {
-            for (int left = MESSAGES; left > 0; left -= fill) {
+            for (int left = messages; left > 0; left -= fill) {
                 send(conduit, Math.min(left, fill));
                 receive(conduit, Math.min(left, fill));
             }
         });
     }
 
-    private void pingPong(Crew crew) {
+    private void pingPong(Crew crew, int messages) {
         Conduit ping = conduits.apply(0);
         Conduit pong = conduits.apply(0);
-        crew.start(() -> forward(ping, pong, MESSAGES / 2));
+        crew.start(() -> forward(ping, pong, messages / 2));
         crew.start(() -> {
-            for (int i = 0; i < MESSAGES / 2; i++) {
+            for (int i = 0; i < messages / 2; i++) {
                 ping.send(PAYLOAD);
                 pong.recv();
             }
@@ -91,9 +117,10 @@ final class Workloads {
     }
 
     private void chain(Crew crew, int capacity) {
-        int values = MESSAGES / CHAIN_LENGTH;
+        int length = CHAIN_LENGTH * crowd;
+        int values = MESSAGES / length;
         List<Conduit> links = new ArrayList<>(List.of(conduits.apply(capacity)));
-        while (links.size() < CHAIN_LENGTH) {
+        while (links.size() < length) {
             Conduit from = links.getLast();
             Conduit to = conduits.apply(capacity);
             links.add(to);
@@ -110,7 +137,7 @@ final class Workloads {
                 ((Conduit) server.recv()).send(PAYLOAD);
             }
         });
-        crew.split(ASKERS, MESSAGES, (worker, count) -> {
+        crew.split(ASKERS * crowd, MESSAGES, (worker, count) -> {
             for (int i = 0; i < count; i++) {
                 Conduit reply = conduits.apply(1);
                 server.send(reply);
@@ -124,7 +151,10 @@ final class Workloads {
         while (channels.size() < width) {
             channels.add(channel(capacity));
         }
-        crew.split(width, MESSAGES, (worker, count) -> send(new Conduit.OfChan(channels.get(worker)), count));
+        crew.split(
+                width * crowd,
+                MESSAGES,
+                (worker, count) -> send(new Conduit.OfChan(channels.get(worker % width)), count));
         crew.start(() -> {
             Select<Object> select = Select.prepare(cases(channels));
             for (int i = 0; i < MESSAGES; i++) {
@@ -141,17 +171,17 @@ final class Workloads {
         return cases;
     }
 
-    private void batches(Crew crew, int size, int capacity) {
+    private void batches(Crew crew, int messages, int size, int capacity) {
         Chan<Object> channel = channel(capacity);
         crew.start(() -> {
             List<Object> batch = new ArrayList<>(Collections.nCopies(size, PAYLOAD));
-            for (int left = MESSAGES; left > 0; ) {
+            for (int left = messages; left > 0; ) {
                 left -= channel.sendBatch(left >= size ? batch : batch.subList(0, left));
             }
         });
         crew.start(() -> {
             List<Object> batch = new ArrayList<>(size);
-            for (int left = MESSAGES; left > 0; batch.clear()) {
+            for (int left = messages; left > 0; batch.clear()) {
                 left -= channel.recvBatch(batch, size);
             }
         });

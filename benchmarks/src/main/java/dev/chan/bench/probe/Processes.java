@@ -6,13 +6,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 
 /** Runs the other processes that a measurement needs. */
 public final class Processes {
     /** The build folder, where run.sh puts the Go peer and where reports go. */
     public static final Path TARGET = Path.of(System.getProperty("chan.target", "target"));
 
-    private static final Path GO_PEER = TARGET.resolve("go-peer");
+    public static final Path GO_PEER = TARGET.resolve("go-peer");
 
     private Processes() {}
 
@@ -21,20 +22,29 @@ public final class Processes {
     }
 
     public static String goPeer(String workload, int number) throws IOException, InterruptedException {
-        return output(List.of(GO_PEER.toString(), workload, Integer.toString(number)));
+        return output(List.of(GO_PEER.toString(), workload, Integer.toString(number)), Map.of());
     }
 
     /** Runs a main class of this jar in a fresh JVM, on default flags. */
     static String java(Class<?> main, String name, int number) throws IOException, InterruptedException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        return output(List.of(
-                java, "-cp", System.getProperty("java.class.path"), main.getName(), name, Integer.toString(number)));
+        return output(
+                List.of(
+                        java,
+                        "-cp",
+                        System.getProperty("java.class.path"),
+                        main.getName(),
+                        name,
+                        Integer.toString(number)),
+                Map.of());
     }
 
-    private static String output(List<String> command) throws IOException, InterruptedException {
-        Process process = new ProcessBuilder(command)
-                .redirectError(ProcessBuilder.Redirect.INHERIT)
-                .start();
+    /** What the command prints, when run with these variables added to its environment. */
+    public static String output(List<String> command, Map<String, String> environment)
+            throws IOException, InterruptedException {
+        var builder = new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT);
+        builder.environment().putAll(environment);
+        Process process = builder.start();
         String output = new String(process.getInputStream().readAllBytes(), UTF_8).strip();
         if (process.waitFor() != 0) {
             throw new IOException(command + " failed with exit code " + process.exitValue());

@@ -1,70 +1,87 @@
 package dev.chan.bench.report;
 
-import java.util.ArrayList;
+import dev.chan.bench.programs.Cost;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 
-/** Draws scores as an SVG bar chart. Each row has its own scale, since rows differ by an order of magnitude. */
+/** Draws sections side by side, as an SVG bar chart. Each row has its own scale, since rows differ a hundredfold. */
 final class Chart {
+    private static final List<String> ENTRANTS = List.of(Scores.OURS, Plan.GO, Plan.JDK);
     private static final List<String> COLOURS = List.of("#d9480f", "#1c7ed6", "#868e96");
-    private static final int COLUMNS = 2;
-    private static final int COLUMN_WIDTH = 420;
-    private static final int LABEL_WIDTH = 100;
-    private static final int BAR_WIDTH = 260;
+    private static final int LEAST_COLUMNS = 2; // for the legend
+    private static final int COLUMN_WIDTH = 440;
+    private static final int LABEL_WIDTH = 160;
+    private static final int BAR_WIDTH = 220;
     private static final int BAR_HEIGHT = 14;
-    private static final int ROW_HEIGHT = 56;
-    private static final int TOP = 48;
+    private static final int GAP = 12;
+    private static final int TOP = 44;
+    private static final int HEADING_HEIGHT = 48;
 
     private final StringBuilder svg = new StringBuilder();
-    private final List<String> entrants = new ArrayList<>(List.of(Scores.OURS));
-    private final Scores scores;
 
-    private Chart(Scores scores) {
-        this.scores = scores;
-        entrants.addAll(scores.rivals());
+    private Chart() {}
+
+    static String of(Map<Plan.Section, Scores> sections) {
+        return new Chart().draw(sections);
     }
 
-    static String of(Scores scores) {
-        return new Chart(scores).draw();
-    }
-
-    private String draw() {
-        int perColumn = Math.ceilDiv(scores.rows().size(), COLUMNS);
-        int width = COLUMNS * COLUMN_WIDTH;
-        int height = TOP + perColumn * ROW_HEIGHT;
-        svg.append(String.format(
-                Locale.ROOT,
-                "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%d\" height=\"%d\" font-family=\"sans-serif\" font-size=\"12\">\n",
-                width,
-                height));
-        box(0, 0, width, height, "#fff");
-        text(12, 26, "Nanoseconds per message: shorter is better. Each workload has its own scale.");
-        for (int i = 0; i < entrants.size(); i++) {
+    private String draw(Map<Plan.Section, Scores> sections) {
+        int left = 0;
+        int height = TOP;
+        for (var section : sections.entrySet()) {
+            height = Math.max(height, column(section.getKey(), section.getValue(), left));
+            left += COLUMN_WIDTH;
+        }
+        int width = Math.max(left, LEAST_COLUMNS * COLUMN_WIDTH);
+        text(GAP, 26, "Nanoseconds per unit of work: shorter is better. Each row has its own scale.");
+        for (int i = 0; i < ENTRANTS.size(); i++) {
             box(width - 240 + 75 * i, 15, BAR_HEIGHT, BAR_HEIGHT, COLOURS.get(i));
-            text(width - 220 + 75 * i, 26, entrants.get(i));
+            text(width - 220 + 75 * i, 26, ENTRANTS.get(i));
         }
-        for (int i = 0; i < scores.rows().size(); i++) {
-            row(scores.rows().get(i), i / perColumn * COLUMN_WIDTH, TOP + i % perColumn * ROW_HEIGHT);
-        }
-        return svg.append("</svg>\n").toString();
+        return String.format(Locale.ROOT, """
+                <svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="sans-serif" font-size="12">
+                <rect width="100%%" height="100%%" fill="#fff"/>
+                %s</svg>
+                """, width, height, svg);
     }
 
-    private void row(String row, int left, int top) {
-        List<String> present = entrants.stream()
-                .filter(name -> !scores.times(row, name).isEmpty())
+    /** Returns where it ends. */
+    private int column(Plan.Section section, Scores scores, int left) {
+        text(left + GAP, TOP + 14, "<tspan font-weight=\"bold\">" + section.title() + "</tspan>");
+        List<String> rows = section.means().getFirst().rows();
+        scores.meanRatio(rows, Plan.GO, Cost::elapsed)
+                .ifPresent(elapsed -> text(
+                        left + GAP,
+                        TOP + 32,
+                        "Geometric mean: " + Table.ratio(elapsed) + " of Go's time, and "
+                                + Table.ratio(scores.meanRatio(rows, Plan.GO, Cost::cpu)
+                                        .orElseThrow()) + " of its CPU"));
+        int top = TOP + HEADING_HEIGHT;
+        for (String row : scores.rows()) {
+            top = row(scores, row, left, top) + GAP;
+        }
+        return top;
+    }
+
+    private int row(Scores scores, String row, int left, int top) {
+        List<String> present = ENTRANTS.stream()
+                .filter(name -> !scores.times(row, name, Cost::elapsed).isEmpty())
                 .toList();
         double longest = present.stream()
-                .mapToDouble(name -> Scores.median(scores.times(row, name)))
+                .mapToDouble(name -> Scores.median(scores.times(row, name, Cost::elapsed)))
                 .max()
                 .orElseThrow();
-        text(left + 12, top + 11, row);
-        for (int i = 0; i < present.size(); i++) {
-            List<Double> times = scores.times(row, present.get(i));
+        text(left + GAP, top + 11, row);
+        int y = top;
+        for (String name : present) {
+            List<Double> times = scores.times(row, name, Cost::elapsed);
             int length = (int) Math.ceil(BAR_WIDTH * Scores.median(times) / longest);
-            int y = top + i * BAR_HEIGHT;
-            box(left + LABEL_WIDTH, y, length, BAR_HEIGHT - 2, COLOURS.get(entrants.indexOf(present.get(i))));
-            text(left + LABEL_WIDTH + length + 5, y + 11, Scores.time(times));
+            box(left + LABEL_WIDTH, y, length, BAR_HEIGHT - 2, COLOURS.get(ENTRANTS.indexOf(name)));
+            text(left + LABEL_WIDTH + length + 5, y + 11, Table.time(times));
+            y += BAR_HEIGHT;
         }
+        return y;
     }
 
     private void box(int x, int y, int width, int height, String colour) {

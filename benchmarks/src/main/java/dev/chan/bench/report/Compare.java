@@ -1,6 +1,8 @@
 package dev.chan.bench.report;
 
 import dev.chan.bench.probe.Processes;
+import dev.chan.bench.programs.Cost;
+import dev.chan.bench.programs.Measure;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,25 +12,37 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** Measures Chan and its rivals in turn, round after round, so that a change in the machine's mood reaches all alike. */
 @Command(
         name = "run.sh",
-        description = "Compares Chan with Go and the JDK. The other commands are probes, load and jmh.")
+        sortOptions = false,
+        description = "Compares Chan with Go and the JDK. The other commands are probes, load and jmh.",
+        footer = "Go is the newest that scripts/newer-tools can get. GO=go takes the one on the PATH instead.")
 public final class Compare implements Callable<Integer> {
+    private static final List<String> HEADLINE = List.of(Plan.EVERYDAY, Plan.TWELVE);
+
+    @Spec
+    @SuppressWarnings("NullAway.Init") // picocli sets it.
+    private CommandSpec spec;
+
     @Parameters(
             paramLabel = "WHAT",
             description = {
-                "Sections (twelve, scale, platform, unbounded, forms, latency, png, topics, nats) or workloads of any shape, such as 3x5-7. The default is all sections."
+                "Sections (everyday, twelve, floors, scale, platform, unbounded, forms, latency, png, topics, nats) or programs, such as daisy, or workloads of any shape, such as 3x5-7. The default is all sections."
             })
     private List<String> chosen = new ArrayList<>();
 
-    @Option(names = "--quick", description = "Only the twelve workloads unless others are named, with a short warm-up.")
+    @Option(names = "--quick", description = "One round, of everyday and twelve unless others are named.")
     private boolean quick;
 
     @Option(names = "--smoke", description = "Run everything once, briefly, to see that it works.")
@@ -36,6 +50,34 @@ public final class Compare implements Callable<Integer> {
 
     @Option(names = "--rounds", description = "How many rounds (default: 3).")
     private int rounds;
+
+    @Option(names = "--baseline", paramLabel = "JAR", description = "Another chan-core, as a further rival.")
+    private @Nullable Path baseline;
+
+    @Option(
+            names = "--only",
+            paramLabel = "RIVAL",
+            split = ",",
+            description = "Run only these rivals, such as Go,baseline.")
+    private List<String> only = new ArrayList<>();
+
+    @Option(names = "--java", paramLabel = "PATH", description = "The java command to measure with.")
+    private Path java = Path.of(System.getProperty("java.home"), "bin", "java");
+
+    @Option(names = "--jvm-flag", paramLabel = "FLAG", description = "A flag for each measured JVM; may be repeated.")
+    private List<String> jvmFlags = new ArrayList<>();
+
+    @Option(names = "--carriers", paramLabel = "N", description = "How many carrier threads, and Go's GOMAXPROCS.")
+    private int carriers;
+
+    @Option(names = "--crowd", paramLabel = "N", description = "Multiplies the number of goroutines.")
+    private int crowd = 1;
+
+    @Option(names = "--warm-up", paramLabel = "MS", description = "For each JVM (default: ${DEFAULT-VALUE}).")
+    private int warmUp = Measure.WARM_UP_MILLIS;
+
+    @Option(names = "--measure", paramLabel = "MS", description = "For each process (default: ${DEFAULT-VALUE}).")
+    private int measure = Measure.MEASURE_MILLIS;
 
     @Option(
             names = {"-h", "--help"},
@@ -55,65 +97,91 @@ public final class Compare implements Callable<Integer> {
         if (!Processes.hasGo()) {
             System.err.println("Go is not installed (Debian: golang-go), so it is left out.");
         }
-        var effort = smoke
-                ? new Entrant.Effort(0, 10)
-                : quick ? new Entrant.Effort(1400, 600) : new Entrant.Effort(3000, 1000);
-        int total = rounds > 0 ? rounds : smoke ? 1 : 3;
+        var setup = new Setup(java, jvmFlags, carriers, crowd, smoke ? 0 : warmUp, smoke ? 10 : measure);
+        int total = rounds > 0 ? rounds : smoke || quick ? 1 : 3;
+        List<Plan.Section> sections = sections(plan());
         Map<Plan.Section, Scores> results = new LinkedHashMap<>();
         for (int round = 1; round <= total; round++) {
-            for (Plan.Section section : sections()) {
+            for (Plan.Section section : sections) {
                 Scores scores = results.computeIfAbsent(section, unused -> new Scores());
                 for (Plan.Row row : section.rows()) {
                     System.err.printf(
-                            Locale.ROOT, "round %d/%d  %-10s %-18s", round, total, section.name(), row.label());
-                    measure(row, effort, scores);
+                            Locale.ROOT, "round %d/%d  %-10s %-22s", round, total, section.name(), row.label());
+                    measure(row, setup, scores);
                 }
             }
         }
-        report(results);
+        report(setup, results);
         return 0;
     }
 
-    private List<Plan.Section> sections() {
-        if (chosen.isEmpty() && !quick) {
-            return Plan.all();
+    private Plan plan() {
+        try {
+            return new Plan(baseline == null ? null : Baseline.of(baseline));
+        } catch (IOException e) {
+            throw new ParameterException(spec.commandLine(), "--baseline must be a jar of chan-core: " + e, e);
         }
-        List<String> names = new ArrayList<>(chosen.isEmpty() ? List.of(Plan.TWELVE) : chosen);
+    }
+
+    private List<Plan.Section> sections(Plan plan) {
+        if (chosen.isEmpty() && !quick) {
+            return plan.all();
+        }
+        List<String> names = new ArrayList<>(chosen.isEmpty() ? HEADLINE : chosen);
         List<Plan.Section> sections = new ArrayList<>();
-        for (Plan.Section section : Plan.all()) {
+        for (Plan.Section section : plan.all()) {
             if (names.remove(section.name())) {
                 sections.add(section);
             }
         }
         if (!names.isEmpty()) {
-            sections.add(Plan.workloads("chosen", "Chosen workloads", names));
+            sections.add(new Plan.Section(
+                    "chosen", "Chosen programs", plan.rows(names), List.of(new Plan.Mean("geometric mean", names))));
         }
         return sections;
     }
 
-    private static void measure(Plan.Row row, Entrant.Effort effort, Scores scores)
+    private void measure(Plan.Row row, Setup setup, Scores scores)
             throws RunnerException, IOException, InterruptedException {
         for (Entrant entrant : row.entrants()) {
-            double time = entrant.measure(effort);
-            scores.add(row.label(), entrant.name(), time);
-            System.err.printf(Locale.ROOT, "  %s %.1f", entrant.name(), time);
+            if (only.isEmpty() || entrant.name().equals(Scores.OURS) || only.contains(entrant.name())) {
+                Cost cost = entrant.measure(setup);
+                scores.add(row.label(), entrant.name(), cost);
+                System.err.printf(Locale.ROOT, "  %s %.1f", entrant.name(), cost.elapsed());
+            }
         }
         System.err.println();
     }
 
-    private static void report(Map<Plan.Section, Scores> results) throws IOException {
-        System.out.printf(
-                "%nJava %s, %d cores. Medians over the rounds; ratios are of time, with their range.%n",
-                Runtime.version(), Runtime.getRuntime().availableProcessors());
-        for (var result : results.entrySet()) {
-            boolean twelve = result.getKey().name().equals(Plan.TWELVE);
-            System.out.printf(
-                    "%n### %s%n%n%s", result.getKey().title(), result.getValue().table(twelve));
-            if (twelve) {
-                Path chart = Files.createDirectories(Processes.TARGET).resolve("benchmarks.svg");
-                Files.writeString(chart, Chart.of(result.getValue()));
-                System.out.printf("%nChart: %s%n", chart);
+    private static void report(Setup setup, Map<Plan.Section, Scores> results)
+            throws IOException, InterruptedException {
+        System.out.printf("%n%s%n", conditions(setup));
+        System.out.println("Medians over the rounds. Ratios are of time, with their range. CPU time is in brackets.");
+        Map<Plan.Section, Scores> charted = new LinkedHashMap<>();
+        results.forEach((section, scores) -> {
+            System.out.printf("%n### %s%n%n%s", section.title(), Table.of(scores, section.means()));
+            if (HEADLINE.contains(section.name())) {
+                charted.put(section, scores);
             }
+        });
+        if (!charted.isEmpty()) {
+            Path chart = Files.createDirectories(Processes.TARGET).resolve("benchmarks.svg");
+            Files.writeString(chart, Chart.of(charted));
+            System.out.printf("%nChart: %s%n", chart);
         }
+    }
+
+    private static String conditions(Setup setup) throws IOException, InterruptedException {
+        String java = Processes.output(List.of(setup.java().toString(), "--version"), Map.of());
+        List<String> parts = new ArrayList<>(java.lines().limit(1).toList());
+        parts.add(setup.allJvmFlags().isEmpty() ? "default flags" : String.join(" ", setup.allJvmFlags()));
+        if (Processes.hasGo()) {
+            parts.add(Processes.output(List.of(Processes.GO_PEER.toString(), "version"), Map.of()));
+        }
+        parts.add(Runtime.getRuntime().availableProcessors() + " cores");
+        if (setup.crowd() > 1) {
+            parts.add(setup.crowd() + " times the goroutines");
+        }
+        return String.join(", ", parts) + ".";
     }
 }

@@ -1,7 +1,11 @@
 package dev.chan.bench.report;
 
 import dev.chan.bench.probe.Processes;
+import dev.chan.bench.programs.Cost;
+import dev.chan.bench.programs.Measure;
 import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import org.openjdk.jmh.results.Result;
 import org.openjdk.jmh.runner.Runner;
@@ -12,42 +16,63 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 
 /** One side of a comparison. Each measurement takes a process of its own. */
 sealed interface Entrant {
-    /** How long to warm up and to measure. With no warm-up the figures mean nothing, and only show that all runs. */
-    record Effort(int warmUpMillis, int measureMillis) {}
-
     String name();
 
-    /** Returns a time per operation. */
-    double measure(Effort effort) throws RunnerException, IOException, InterruptedException;
+    Cost measure(Setup setup) throws RunnerException, IOException, InterruptedException;
 
-    /** A JMH benchmark's mean or, if the percentile is above 0, that percentile. */
+    /** A program under {@link Measure}, whose arguments name it. */
+    record Java(String name, String classPath, List<String> arguments) implements Entrant {
+        @Override
+        public Cost measure(Setup setup) throws IOException, InterruptedException {
+            return Cost.parse(Processes.output(command(setup), Map.of()));
+        }
+
+        List<String> command(Setup setup) {
+            List<String> command = new ArrayList<>(List.of(setup.java().toString()));
+            command.addAll(setup.allJvmFlags());
+            command.addAll(List.of("-cp", classPath, Measure.class.getName()));
+            command.addAll(arguments);
+            command.add("warm-up=" + setup.warmUpMillis());
+            command.add("measure=" + setup.measureMillis());
+            command.add("crowd=" + setup.crowd());
+            return command;
+        }
+    }
+
+    /** A JMH benchmark's mean or, if the percentile is above 0, that percentile. It gives no CPU time. */
     record Jmh(String name, String benchmark, Map<String, String> params, int percentile) implements Entrant {
         @Override
-        public double measure(Effort effort) throws RunnerException {
+        public Cost measure(Setup setup) throws RunnerException {
             var options = new OptionsBuilder()
                     .include("\\." + benchmark + "$")
                     .forks(1)
-                    .warmupIterations(effort.warmUpMillis() > 0 ? 2 : 0)
-                    .warmupTime(TimeValue.milliseconds(effort.warmUpMillis() / 2))
+                    .jvm(setup.java().toString())
+                    .jvmArgsPrepend(setup.allJvmFlags().toArray(String[]::new))
+                    // Twice the programs' warm-up: those under JMH bring in larger libraries.
+                    .warmupIterations(setup.warmUpMillis() > 0 ? 2 : 0)
+                    .warmupTime(TimeValue.milliseconds(setup.warmUpMillis()))
                     .measurementIterations(1)
-                    .measurementTime(TimeValue.milliseconds(effort.measureMillis()))
+                    .measurementTime(TimeValue.milliseconds(setup.measureMillis()))
                     .shouldFailOnError(true)
                     .verbosity(VerboseMode.SILENT);
             params.forEach(options::param);
             Result<?> result = new Runner(options.build()).runSingle().getPrimaryResult();
-            return percentile > 0 ? result.getStatistics().getPercentile(percentile) : result.getScore();
+            return new Cost(
+                    percentile > 0 ? result.getStatistics().getPercentile(percentile) : result.getScore(), Double.NaN);
         }
     }
 
-    record GoPeer(String workload) implements Entrant {
+    record GoPeer(String program) implements Entrant {
         @Override
         public String name() {
-            return "Go";
+            return Plan.GO;
         }
 
         @Override
-        public double measure(Effort effort) throws IOException, InterruptedException {
-            return Double.parseDouble(Processes.goPeer(workload, effort.measureMillis()));
+        public Cost measure(Setup setup) throws IOException, InterruptedException {
+            return Cost.parse(Processes.output(
+                    List.of(Processes.GO_PEER.toString(), program, "" + setup.measureMillis(), "" + setup.crowd()),
+                    setup.goEnvironment()));
         }
     }
 }

@@ -1,0 +1,100 @@
+package dev.chan.bench.programs;
+
+import com.sun.management.OperatingSystemMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+
+/** Times one program in this JVM. Little else runs in it, so it is also the one to put a profiler on. */
+public final class Measure {
+    /** Long enough for the optimizing compiler to have finished; {@code repeat} shows whether it has. */
+    public static final int WARM_UP_MILLIS = 1500;
+
+    public static final int MEASURE_MILLIS = 700;
+
+    private static final String USAGE = """
+            usage: Measure PROGRAM [SETTING=VALUE...]
+              warm-up=%d    milliseconds of runs that do not count
+              measure=%d     milliseconds of runs that do; the last run is always finished
+              repeat=1        how many measurements to make, each printed on a line
+              crowd=1         multiplies the number of goroutines
+              library=chan    for a workload: jdk, jdk-fair, jdk-linked, jdk-transfer or jctools
+              threads=virtual for a workload: platform
+            A program is one of %s,
+            one of %s,
+            %s before one of %s, or a workload such as 4x4-100.""".formatted(
+                    WARM_UP_MILLIS,
+                    MEASURE_MILLIS,
+                    Programs.EVERYDAY,
+                    Programs.WITH_CHOOSE,
+                    Programs.BARE,
+                    Programs.WITH_FLOOR);
+
+    private static final OperatingSystemMXBean SYSTEM =
+            ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
+
+    private final Map<String, String> settings = new HashMap<>();
+
+    private Measure() {}
+
+    public static void main(String[] args) throws Exception {
+        try {
+            new Measure().run(args);
+        } catch (IllegalArgumentException mistake) {
+            System.err.println(mistake.getMessage());
+            System.err.println(USAGE);
+            System.exit(2);
+        }
+    }
+
+    private void run(String[] args) throws Exception {
+        if (args.length == 0) {
+            throw new IllegalArgumentException("name a program");
+        }
+        for (int i = 1; i < args.length; i++) {
+            String[] setting = args[i].split("=", 2);
+            settings.put(setting[0], setting.length == 2 ? setting[1] : "");
+        }
+        int warmUp = number("warm-up", WARM_UP_MILLIS, 0);
+        int measure = number("measure", MEASURE_MILLIS, 0);
+        int repeat = number("repeat", 1, 1);
+        Program program =
+                Programs.named(args[0], number("crowd", 1, 1), text("library", "chan"), text("threads", "virtual"));
+        if (!settings.isEmpty()) {
+            throw new IllegalArgumentException("unknown settings: " + settings.keySet());
+        }
+
+        if (warmUp > 0) {
+            time(program, warmUp);
+        }
+        for (int i = 0; i < repeat; i++) {
+            System.out.println(time(program, measure).line());
+        }
+    }
+
+    private static Cost time(Program program, int millis) throws Exception {
+        long cpuBefore = SYSTEM.getProcessCpuTime();
+        long start = System.nanoTime();
+        double units = 0;
+        long elapsed;
+        do {
+            units += program.run();
+            elapsed = System.nanoTime() - start;
+        } while (elapsed < millis * 1_000_000L);
+        return new Cost(elapsed / units, (SYSTEM.getProcessCpuTime() - cpuBefore) / units);
+    }
+
+    private String text(String name, String otherwise) {
+        return Objects.requireNonNullElse(settings.remove(name), otherwise);
+    }
+
+    private int number(String name, int otherwise, int least) {
+        String text = text(name, Integer.toString(otherwise));
+        if (!text.matches("[0-9]{1,9}") || Integer.parseInt(text) < least) {
+            throw new IllegalArgumentException(
+                    name + " must be a whole number from " + least + ", got \"" + text + '"');
+        }
+        return Integer.parseInt(text);
+    }
+}
