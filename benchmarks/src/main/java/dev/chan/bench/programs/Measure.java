@@ -1,6 +1,7 @@
 package dev.chan.bench.programs;
 
 import com.sun.management.OperatingSystemMXBean;
+import java.lang.management.CompilationMXBean;
 import java.lang.management.ManagementFactory;
 import java.util.HashMap;
 import java.util.Map;
@@ -8,14 +9,19 @@ import java.util.Objects;
 
 /** Times one program in this JVM. Little else runs in it, so it is also the one to put a profiler on. */
 public final class Measure {
-    /** Long enough for the optimizing compiler to have finished; {@code repeat} shows whether it has. */
-    public static final int WARM_UP_MILLIS = 1500;
+    /** The least warm-up. It goes on while the compiler is busy; {@code repeat} shows whether that was enough. */
+    public static final int WARM_UP_MILLIS = 1200;
 
     public static final int MEASURE_MILLIS = 700;
 
+    // A compilation shows only once it has ended, so a step must be longer than most take.
+    private static final int STEP_MILLIS = 400;
+    private static final double QUIET_SHARE = 0.05;
+    private static final int MOST_EXTRA_MILLIS = 5000;
+
     private static final String USAGE = """
             usage: Measure PROGRAM [SETTING=VALUE...]
-              warm-up=%d    milliseconds of runs that do not count
+              warm-up=%d    milliseconds of runs that do not count; more while the compiler is busy, unless 0
               measure=%d     milliseconds of runs that do; the last run is always finished
               repeat=1        how many measurements to make, each printed on a line
               crowd=1         multiplies the number of goroutines
@@ -66,11 +72,38 @@ public final class Measure {
         }
 
         if (warmUp > 0) {
-            time(program, warmUp);
+            warmUp(program, warmUp);
         }
         for (int i = 0; i < repeat; i++) {
             System.out.println(time(program, measure).line());
         }
+    }
+
+    /** The compiler shares the processors with the program, so how long it needs depends on both, and on the machine. */
+    private static void warmUp(Program program, int leastMillis) throws Exception {
+        long start = System.nanoTime();
+        while (true) {
+            long stepStart = System.nanoTime();
+            long compiledBefore = compilerMillis();
+            time(program, STEP_MILLIS);
+            boolean quiet = compilerMillis() - compiledBefore <= QUIET_SHARE * millisSince(stepStart);
+            if (quiet && millisSince(start) >= leastMillis) {
+                return;
+            }
+            if (millisSince(start) >= leastMillis + MOST_EXTRA_MILLIS) {
+                System.err.print("  (still compiling)");
+                return;
+            }
+        }
+    }
+
+    private static long compilerMillis() {
+        CompilationMXBean compiler = ManagementFactory.getCompilationMXBean();
+        return compiler == null ? 0 : compiler.getTotalCompilationTime();
+    }
+
+    private static long millisSince(long nanos) {
+        return (System.nanoTime() - nanos) / 1_000_000;
     }
 
     private static Cost time(Program program, int millis) throws Exception {

@@ -73,7 +73,7 @@ public final class Compare implements Callable<Integer> {
     @Option(names = "--crowd", paramLabel = "N", description = "Multiplies the number of goroutines.")
     private int crowd = 1;
 
-    @Option(names = "--warm-up", paramLabel = "MS", description = "For each JVM (default: ${DEFAULT-VALUE}).")
+    @Option(names = "--warm-up", paramLabel = "MS", description = "The least for each JVM (default: ${DEFAULT-VALUE}).")
     private int warmUp = Measure.WARM_UP_MILLIS;
 
     @Option(names = "--measure", paramLabel = "MS", description = "For each process (default: ${DEFAULT-VALUE}).")
@@ -100,6 +100,7 @@ public final class Compare implements Callable<Integer> {
         var setup = new Setup(java, jvmFlags, carriers, crowd, smoke ? 0 : warmUp, smoke ? 10 : measure);
         int total = rounds > 0 ? rounds : smoke || quick ? 1 : 3;
         List<Plan.Section> sections = sections(plan());
+        checkRivals(sections);
         Map<Plan.Section, Scores> results = new LinkedHashMap<>();
         for (int round = 1; round <= total; round++) {
             for (Plan.Section section : sections) {
@@ -139,6 +140,18 @@ public final class Compare implements Callable<Integer> {
                     "chosen", "Chosen programs", plan.rows(names), List.of(new Plan.Mean("geometric mean", names))));
         }
         return sections;
+    }
+
+    private void checkRivals(List<Plan.Section> sections) {
+        List<String> names = sections.stream()
+                .flatMap(section -> section.rows().stream())
+                .flatMap(row -> row.entrants().stream())
+                .map(Entrant::name)
+                .distinct()
+                .toList();
+        if (!names.containsAll(only)) {
+            throw new ParameterException(spec.commandLine(), "--only must name some of " + names + ", got " + only);
+        }
     }
 
     private void measure(Plan.Row row, Setup setup, Scores scores)

@@ -48,8 +48,8 @@ sealed interface Entrant {
                     .forks(1)
                     .jvm(setup.java().toString())
                     .jvmArgsPrepend(setup.allJvmFlags().toArray(String[]::new))
-                    // Twice the programs' warm-up: those under JMH bring in larger libraries.
-                    .warmupIterations(setup.warmUpMillis() > 0 ? 2 : 0)
+                    // Longer than the programs' least warm-up, since JMH does not wait for the compiler.
+                    .warmupIterations(setup.warmUpMillis() > 0 ? 3 : 0)
                     .warmupTime(TimeValue.milliseconds(setup.warmUpMillis()))
                     .measurementIterations(1)
                     .measurementTime(TimeValue.milliseconds(setup.measureMillis()))
