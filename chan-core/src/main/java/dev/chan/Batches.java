@@ -12,6 +12,7 @@ import java.util.Collection;
 import java.util.List;
 
 /** Moves many values in one step. Users' lists and collections are touched only while no channel is held. */
+@SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
 final class Batches {
     // A long list sent through a small channel must not be copied whole for each few values that fit.
     private static final int MIN_WINDOW = 1024;

@@ -49,6 +49,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     }
 
     /** Receives up to max values in one step and says how many, or returns UNSURE. */
+    @SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
     int pollManyFast(ArrayList<Object> into, int max) {
         return UNSURE;
     }

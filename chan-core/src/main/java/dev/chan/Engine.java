@@ -1,6 +1,7 @@
 package dev.chan;
 
 import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Rehearsal;
 import dev.chan.waiting.Signal;
 import dev.chan.waiting.Wait;
 import dev.chan.waiting.WaitRoom;
@@ -25,6 +26,10 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class Engine extends WaitRoom {
     private static final Step<Engine, Object> ATTEMPT = Engine::attemptLocked;
+
+    static {
+        Rehearsal.run();
+    }
 
     // What a kind provides without the lock.
 

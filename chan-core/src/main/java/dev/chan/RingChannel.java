@@ -177,6 +177,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     }
 
     @Override
+    @SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
     final int pollManyFast(ArrayList<Object> into, int max) {
         Headroom.require();
         for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {

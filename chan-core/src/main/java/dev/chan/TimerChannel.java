@@ -39,6 +39,7 @@ final class TimerChannel extends Channel<Instant> {
     private record Restart(long delay, long period) {}
 
     /** What a restart leaves to do once the lock is released. */
+    @SuppressWarnings("ArrayRecordComponent") // It is never compared.
     private record Restarted(boolean wasRunning, Wait[] waiting) {}
 
     private static final Step<TimerChannel, Restart> START = TimerChannel::startLocked;

@@ -94,7 +94,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
                 }
                 setLimit(head(), sent);
             }
-            if (take != Take.BARE) {
+            if (!take.equals(Take.BARE)) {
                 break;
             }
             Object value = queue.currentConsumerIndex() == position ? claimAndPoll(word) : null;

@@ -20,6 +20,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A select may stand at one door, and watch its other cases from there. It leaves the door before it acts on one.
  */
+@SuppressWarnings("ReferenceEquality") // A door holds the very object that was put there.
 final class UnbufferedChannel<T> extends Channel<T> {
     private static final VarHandle SENDER = Handles.field(MethodHandles.lookup(), "senderDoor", Object.class);
     private static final VarHandle RECEIVER = Handles.field(MethodHandles.lookup(), "receiverDoor", Object.class);

@@ -90,7 +90,7 @@ public final class Context implements AutoCloseable {
         requireNonNull(timeout, "timeout");
         Clock clock = Clock.current();
         Instant now = clock.instant();
-        long seconds = timeout.getSeconds();
+        long seconds = timeout.toSeconds();
         Instant at = seconds >= Instant.MAX.getEpochSecond() - now.getEpochSecond() - 1
                 ? Instant.MAX
                 : seconds <= Instant.MIN.getEpochSecond() - now.getEpochSecond() ? Instant.MIN : now.plus(timeout);

@@ -9,7 +9,6 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +96,7 @@ final class Failures {
 
     /** Where one failure only passes on another, the other takes its place in the order. */
     private static List<Failure> withoutRepeats(List<Failure> failures, boolean unwrap) {
-        Map<Throwable, Failure> byException = new IdentityHashMap<>();
+        var byException = new IdentityHashMap<Throwable, Failure>();
         failures.forEach(failure -> byException.putIfAbsent(failure.thrown, failure));
         Set<Failure> distinct = new LinkedHashSet<>();
         for (Failure failure : failures) {

@@ -355,7 +355,10 @@ final class Group implements Goroutine.Supervisor {
     /** A deadlock detector sees one run. If the group is used from several, waiting for it must not count as stuck. */
     void noteRun(@Nullable Run run) {
         Object here = run == null ? NO_RUN : run.family;
-        if (home.get() != here && !servedFromOutside && !home.compareAndSet(null, here) && home.get() != here) {
+        if (!here.equals(home.get())
+                && !servedFromOutside
+                && !home.compareAndSet(null, here)
+                && !here.equals(home.get())) {
             servedFromOutside = true;
         }
     }

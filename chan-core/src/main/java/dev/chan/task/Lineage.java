@@ -1,8 +1,8 @@
 package dev.chan.task;
 
+import dev.chan.watch.CommonPool;
 import dev.chan.watch.Watched;
 import java.util.concurrent.ThreadFactory;
-import dev.chan.watch.CommonPool;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -13,7 +13,8 @@ import org.jspecify.annotations.Nullable;
  * object of the JDK's, which the run empties as it ends.
  */
 final class Lineage {
-    private static final ThreadFactory THREADS = Thread.ofVirtual().name(Watched.UNNAMED).factory();
+    private static final ThreadFactory THREADS =
+            Thread.ofVirtual().name(Watched.UNNAMED).factory();
 
     // A Goroutine on its own thread; elsewhere a run's tag, or null.
     private static final InheritableThreadLocal<@Nullable Object> CURRENT = new InheritableThreadLocal<>() {

@@ -31,7 +31,7 @@ public final class Alarms {
     /** Does nothing if the alarm is not here. */
     public void remove(Alarm alarm) {
         int gap = alarm.index;
-        if (gap == Alarm.NOT_SET || gap >= size || heap[gap] != alarm) {
+        if (gap == Alarm.NOT_SET || gap >= size || !alarm.equals(heap[gap])) {
             return;
         }
         Alarm last = at(size - 1);

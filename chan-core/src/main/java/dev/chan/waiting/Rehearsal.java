@@ -8,10 +8,10 @@ import org.jspecify.annotations.Nullable;
  * A room that is used once, as the library starts. The first run of a piece of code loads classes and links calls, which
  * allocates. That must not happen for the first time under a lock, with the heap full.
  */
-final class Rehearsal extends WaitRoom {
+public final class Rehearsal extends WaitRoom {
     private Rehearsal() {}
 
-    static void run() {
+    public static void run() {
         var room = new Rehearsal();
         var wait = new Wait(0);
         wait.add(room, true, room, 0);

@@ -7,7 +7,9 @@ import org.jspecify.annotations.Nullable;
  * wakes them, and so does any thread that goes to sleep or any goroutine that ends.
  */
 public final class Stranded {
-    // A list of pairs, {room, rest}, since an array can be made without a call. Changed under the class's lock.
+    static final Object LOCK = new Object();
+
+    // A list of pairs, {room, rest}, since an array can be made without a call. Changed under the lock.
     @SuppressWarnings("VolatileArrayField") // A pair never changes.
     static volatile @Nullable Object @Nullable [] rooms;
 
@@ -23,12 +25,14 @@ public final class Stranded {
         }
     }
 
-    private static synchronized @Nullable WaitRoom take() {
-        @Nullable Object[] pair = rooms;
-        if (pair == null) {
-            return null;
+    private static @Nullable WaitRoom take() {
+        synchronized (LOCK) {
+            @Nullable Object[] pair = rooms;
+            if (pair == null) {
+                return null;
+            }
+            rooms = (Object[]) pair[1];
+            return (WaitRoom) pair[0];
         }
-        rooms = (Object[]) pair[1];
-        return (WaitRoom) pair[0];
     }
 }

@@ -45,11 +45,6 @@ public abstract class WaitRoom extends Patience {
     // Written once under the lock, and read by those who have seen the room closed.
     private @Nullable Throwable cause;
 
-    static {
-        // Linking allocates, so it is done now and not on the way out of a full heap.
-        Rehearsal.run();
-    }
-
     // What the floor above provides.
 
     /** Stops all that goes on without the lock. False if some of that is still under way, and the lock is of no use yet. */
@@ -130,7 +125,7 @@ public abstract class WaitRoom extends Patience {
                 woken = unlock(frozen);
             } catch (StackOverflowError e) {
                 state &= ~LOCKED;
-                synchronized (Stranded.class) {
+                synchronized (Stranded.LOCK) {
                     Stranded.rooms = new Object[] {this, Stranded.rooms};
                 }
             }

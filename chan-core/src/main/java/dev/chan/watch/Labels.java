@@ -2,12 +2,11 @@ package dev.chan.watch;
 
 import dev.chan.waiting.WaitRoom;
 import java.util.IdentityHashMap;
-import java.util.Map;
 import java.util.function.Function;
 
 /** Tells apart the channels of one report that have no name, as in "chan#2". Not thread-safe. */
 public final class Labels implements Function<WaitRoom, String> {
-    private final Map<WaitRoom, String> labels = new IdentityHashMap<>();
+    private final IdentityHashMap<WaitRoom, String> labels = new IdentityHashMap<>();
 
     @Override
     public String apply(WaitRoom room) {

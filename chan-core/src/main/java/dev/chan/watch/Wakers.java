@@ -13,6 +13,7 @@ import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -146,7 +147,7 @@ public final class Wakers {
                         .count();
         long threads = nextThreadId() + 1 - firstThreadId - idsSpentHere;
         // A dump can miss a thread that starts another and ends, so it takes two to be sure.
-        if (threads == known || (!dumpShowsAStranger() && !dumpShowsAStranger())) {
+        if (threads == known || IntStream.range(0, 2).noneMatch(unused -> dumpShowsAStranger())) {
             return false;
         }
         long now = SystemClock.nanos();
