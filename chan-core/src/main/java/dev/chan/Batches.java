@@ -17,9 +17,6 @@ final class Batches {
     // A long list sent through a small channel must not be copied whole for each few values that fit.
     private static final int MIN_WINDOW = 1024;
 
-    private static final WaitRoom.Step<Channel<?>, Offer> OFFER = Batches::offerLocked;
-    private static final WaitRoom.Step<Channel<?>, Poll> POLL = Batches::pollLocked;
-
     /** A send under the lock. The place of each value that has gone holds its result. */
     private static final class Offer {
         final Object[] values;
@@ -50,8 +47,8 @@ final class Batches {
             sent = offerSlowly(channel, values);
         }
         Object result = sent > 0 ? Signal.SENT : channel.exchange(values[0], Nanos.FOREVER, Signal.NOT_READY);
-        Breather.afterOne(true);
-        if (channel.afterSend(result, true) == Signal.CLOSED) {
+        Breather.afterOne();
+        if (channel.afterSend(result) == Signal.CLOSED) {
             throw channel.sendFailure();
         }
         return Math.max(sent, 1);
@@ -60,7 +57,7 @@ final class Batches {
     private static int offerSlowly(Channel<?> channel, Object[] values) {
         var offer = new Offer(Arrays.copyOf(values, values.length, Object[].class));
         try {
-            WaitRoom.locked(channel, OFFER, offer, Nanos.FOREVER);
+            WaitRoom.<Channel<?>, Offer>locked(channel, Batches::offerLocked, offer, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             // The caller must learn how many went. If the heap is still full, its next send will say so.
             if (offer.sent == 0) {
@@ -136,7 +133,7 @@ final class Batches {
     private static int pollSlowly(Channel<?> channel, ArrayList<Object> into, int max) {
         int before = into.size();
         try {
-            WaitRoom.locked(channel, POLL, new Poll(into, max), Nanos.FOREVER);
+            WaitRoom.<Channel<?>, Poll>locked(channel, Batches::pollLocked, new Poll(into, max), Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             if (into.size() == before) {
                 throw e;
@@ -171,7 +168,7 @@ final class Batches {
         into.addAll(List.<T>of());
         int received = receiveOne(channel, into);
         while (received > 0 && received < max) {
-            Object value = channel.afterReceive(channel.attempt(Take.BARE, 0), true);
+            Object value = channel.afterReceive(channel.attempt(Take.BARE, 0));
             if (value instanceof Signal) {
                 break;
             }

@@ -77,7 +77,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     public final SendResult trySend(T value) {
         requireValue(value);
         Seat.beforeStep("trySend", this);
-        return toSendResult(afterSend(attempt(value, 0), false));
+        return toSendResult(afterSend(attempt(value, 0)));
     }
 
     @Override
@@ -90,22 +90,22 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
         Seat.beforeStep("send", this);
         Wait.checkInterrupt();
         Signal result = offerFast(value);
-        return afterSend(result == Signal.SENT ? result : exchange(value, timeout, result), true);
+        return afterSend(result == Signal.SENT ? result : exchange(value, timeout, result));
     }
 
     /** What follows an attempt to send, once nothing is held. Returns SENT, NOT_READY or CLOSED. */
-    final Object afterSend(Object result, boolean mayPark) {
-        Object signal = result == Signal.SENT ? result : afterUnusualSend(result, mayPark);
+    final Object afterSend(Object result) {
+        Object signal = result == Signal.SENT ? result : afterUnusualSend(result);
         Seat.afterStep();
         return signal;
     }
 
-    private static Object afterUnusualSend(Object result, boolean mayPark) {
+    private static Object afterUnusualSend(Object result) {
         if (result == Signal.SENT_MANY) {
-            Breather.afterMany(mayPark);
+            Breather.afterMany();
             return Signal.SENT;
         }
-        Breather.afterOne(mayPark);
+        Breather.afterOne();
         if (result instanceof LossyChannel.Dropped<?> dropped) {
             dropped.report();
             return Signal.SENT;
@@ -164,7 +164,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     @Override
     public final RecvResult<T> tryRecv() {
         Seat.beforeStep("tryRecv", this);
-        return toRecvResult(afterReceive(attempt(Take.AS_RESULT, 0), false));
+        return toRecvResult(afterReceive(attempt(Take.AS_RESULT, 0)));
     }
 
     @Override
@@ -176,13 +176,13 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
         Seat.beforeStep("receive", this);
         Wait.checkInterrupt();
         Object result = pollFast(take);
-        return afterReceive(result instanceof Signal ? exchange(take, timeout, result) : result, true);
+        return afterReceive(result instanceof Signal ? exchange(take, timeout, result) : result);
     }
 
     /** What follows an attempt to receive, once nothing is held. Returns the result. */
-    final Object afterReceive(Object result, boolean mayPark) {
+    final Object afterReceive(Object result) {
         if (result instanceof Signal) {
-            Breather.afterOne(mayPark);
+            Breather.afterOne();
         } else {
             received(1);
         }

@@ -112,6 +112,7 @@ abstract class Engine extends WaitRoom {
             return hasClosed() ? Signal.CLOSED : takeFromSender(take);
         }
         Object oldest = take.wrap(peek());
+        beginMove();
         pop();
         Object newest = hasClosed() ? Signal.CLOSED : takeFromSender(Take.BARE);
         if (!(newest instanceof Signal)) {
@@ -179,10 +180,10 @@ abstract class Engine extends WaitRoom {
         boolean sending = Take.isSend(request);
         for (int round = linger(START); round != OVER; round = linger(round)) {
             boolean elsewhere = select != null && select.looksReadyBeside(this);
-            Object result = elsewhere ? Signal.NOT_READY : attempt(request, Nanos.FOREVER);
-            if (elsewhere || result != Signal.NOT_READY) {
+            Object result = elsewhere ? Signal.NOT_READY : attemptFast(request);
+            if (elsewhere || (result != Signal.NOT_READY && (result != Signal.NEEDS_LOCK || !hasLine(sending)))) {
                 paidOff(round, backlog(sending), cap());
-                return result;
+                return result == Signal.NEEDS_LOCK ? attemptSlowly(request, UNLESS_STALLED) : result;
             }
         }
         return Signal.NOT_READY;

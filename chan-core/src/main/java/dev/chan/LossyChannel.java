@@ -52,6 +52,7 @@ final class LossyChannel<T> extends RingChannel<T> {
         }
         var dropped = new Dropped<T>(asValue(victim == Victim.NEWEST ? value : peek()), onDrop);
         if (victim == Victim.OLDEST) {
+            beginMove();
             pop();
             super.push(value);
         }

@@ -8,8 +8,6 @@ import dev.chan.waiting.WaitRoom;
  * are as they were when they were tried.
  */
 final class Priority {
-    private static final WaitRoom.Step<Channel<?>, Priority> TRY = (channel, sweep) -> sweep.tryLocked(channel);
-
     private final Selection selection;
 
     // The case being tried, and the sum of the versions that those before it had when they were tried.
@@ -29,7 +27,8 @@ final class Priority {
                 long version = selection.version(index);
                 Object result = first
                         ? channel.attempt(selection.request(index), timeout)
-                        : WaitRoom.locked(channel, TRY, this, timeout);
+                        : WaitRoom.<Channel<?>, Priority>locked(
+                                channel, (held, sweep) -> sweep.tryLocked(held), this, timeout);
                 if (selection.happened(result)) {
                     return index;
                 }

@@ -7,6 +7,7 @@ import dev.chan.waiting.Nanos;
 import dev.chan.waiting.Seat;
 import dev.chan.waiting.Signal;
 import dev.chan.waiting.Wait;
+import dev.chan.waiting.WaitRoom;
 import dev.chan.waiting.Waiter;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
@@ -79,7 +80,7 @@ final class Selection {
         if (seat != null) {
             seat.chose(chosen == NONE ? null : channel(chosen), chosen != NONE && isSend(chosen));
         }
-        conclude(chosen, timeout != 0);
+        conclude(chosen);
         return chosen;
     }
 
@@ -90,14 +91,14 @@ final class Selection {
         return taken;
     }
 
-    private void conclude(int chosen, boolean mayPark) {
+    private void conclude(int chosen) {
         if (chosen == NONE) {
-            Breather.afterOne(mayPark);
+            Breather.afterOne();
             return;
         }
         Channel<?> channel = requireNonNull(channel(chosen));
         Object outcome = takeResult();
-        result = isSend(chosen) ? channel.afterSend(outcome, mayPark) : channel.afterReceive(outcome, mayPark);
+        result = isSend(chosen) ? channel.afterSend(outcome) : channel.afterReceive(outcome);
     }
 
     // Trying each case.
@@ -230,7 +231,7 @@ final class Selection {
         } else if (happened(channel.linger(request(lead), this))) {
             return lead;
         }
-        return prioritized && hasTimer() ? NONE : sweep(Nanos.FOREVER, false);
+        return prioritized && hasTimer() ? NONE : sweep(WaitRoom.UNLESS_STALLED, false);
     }
 
     private int lead() {

@@ -18,20 +18,20 @@ import org.jspecify.annotations.Nullable;
  * <p>Every step under the lock begins with {@link #deliverDueTick}, so those in line come before whoever holds the lock.
  */
 final class TimerChannel extends Channel<Instant> {
-    /** The next tick. The period is 0 for a timer that ticks once, and each schedule's number is one above the last. */
-    private record Schedule(long number, boolean running, long deadline, long period) {
-        static final Schedule NONE = new Schedule(0, false, Nanos.NEVER, 0);
+    /** The next tick. The period is 0 for a timer that ticks once, and each one's number is one above the last. */
+    private record NextTick(long number, boolean running, long deadline, long period) {
+        static final NextTick NONE = new NextTick(0, false, Nanos.NEVER, 0);
 
-        Schedule started(long deadline, long period) {
-            return new Schedule(number + 1, true, deadline, period);
+        NextTick started(long deadline, long period) {
+            return new NextTick(number + 1, true, deadline, period);
         }
 
-        Schedule stopped() {
-            return new Schedule(number + 1, false, Nanos.NEVER, 0);
+        NextTick stopped() {
+            return new NextTick(number + 1, false, Nanos.NEVER, 0);
         }
 
         /** Skips to the first tick after now. Ticks stay whole periods apart, so a ticker does not drift. */
-        Schedule afterTick(long now) {
+        NextTick afterTick(long now) {
             return period == 0 ? stopped() : started(Nanos.after(now - (now - deadline) % period, period), period);
         }
     }
@@ -49,7 +49,7 @@ final class TimerChannel extends Channel<Instant> {
     private final Clock clock = Clock.current();
 
     // Replaced under the lock. Volatile for the fast path, for waiters and for deadlock detectors.
-    private volatile Schedule schedule = Schedule.NONE;
+    private volatile NextTick schedule = NextTick.NONE;
 
     /** Sets the next tick, and says whether one was still to come. */
     boolean start(long delay, long period) {
@@ -84,7 +84,7 @@ final class TimerChannel extends Channel<Instant> {
 
     private boolean stopLocked() {
         deliverDueTick();
-        Schedule old = schedule;
+        NextTick old = schedule;
         schedule = old.stopped();
         return old.running();
     }
@@ -105,7 +105,7 @@ final class TimerChannel extends Channel<Instant> {
      */
     private boolean deliverDueTick() {
         long now = clock.now();
-        Schedule current = schedule;
+        NextTick current = schedule;
         if (now < current.deadline()) {
             return false;
         }
@@ -113,7 +113,7 @@ final class TimerChannel extends Channel<Instant> {
         while (waiter != null) {
             Waiter next = waiter.behind();
             if (!waiter.wait.endsBefore(current.deadline())) {
-                Schedule following = current.afterTick(now);
+                NextTick following = current.afterTick(now);
                 if (giveTo(waiter, dueTime(now))) {
                     schedule = following;
                     return false;
@@ -173,7 +173,7 @@ final class TimerChannel extends Channel<Instant> {
 
     @Override
     long version(boolean sending) {
-        Schedule current = schedule;
+        NextTick current = schedule;
         return 2 * current.number() + (clock.now() >= current.deadline() ? 1 : 0);
     }
 

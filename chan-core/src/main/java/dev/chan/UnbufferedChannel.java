@@ -3,7 +3,6 @@ package dev.chan;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.waiting.Handles;
-import dev.chan.waiting.Nanos;
 import dev.chan.waiting.Signal;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -106,7 +105,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
             senderDoor = null;
         }
         paidOff(round, 0, 0);
-        return taken ? Signal.SENT : attempt(value, Nanos.FOREVER);
+        return taken ? Signal.SENT : attempt(value, UNLESS_STALLED);
     }
 
     private Object receiveAtDoor(Take take, @Nullable Selection select) {
@@ -131,7 +130,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
             senderCame();
         }
         paidOff(round, 0, 0);
-        return given ? result : attempt(take, Nanos.FOREVER);
+        return given ? result : attempt(take, UNLESS_STALLED);
     }
 
     private boolean mayStay(int round, @Nullable Selection select) {

@@ -39,16 +39,16 @@ public final class Breather {
         return current != NONE && Thread.currentThread().isVirtual();
     }
 
-    /** For a thread that has just done many operations without waiting. If it may not park, it yields. */
-    public static void afterMany(boolean mayPark) {
+    /** For a thread that has just done many operations without waiting. */
+    public static void afterMany() {
         review(SystemClock.nanos());
-        takeIfDue(mayPark);
+        takeIfDue();
     }
 
     /** As {@link #afterMany}, for an operation that nobody counts. */
-    public static void afterOne(boolean mayPark) {
+    public static void afterOne() {
         if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW * CALLS_PER_REVIEW) == 0) {
-            afterMany(mayPark);
+            afterMany();
         }
     }
 
@@ -57,17 +57,12 @@ public final class Breather {
         if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW) == 0) {
             review(SystemClock.nanos());
         }
-        takeIfDue(true);
+        takeIfDue();
     }
 
-    private static void takeIfDue(boolean mayPark) {
+    private static void takeIfDue() {
         long joined = current;
         if (joined == NONE || !Thread.currentThread().isVirtual() || Seat.current() != null) {
-            return;
-        }
-        if (!mayPark) {
-            // A yield need not pass through a shared queue, so it does not end the breather.
-            Backoff.yieldCarrier();
             return;
         }
         long start = SystemClock.nanos();

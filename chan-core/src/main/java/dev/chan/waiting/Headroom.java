@@ -2,16 +2,30 @@ package dev.chan.waiting;
 
 /**
  * Makes a stack that is nearly full overflow here, before a step that must not be left half done and cannot guard itself.
- * Waking a virtual thread is one: if that overflows inside the JDK, the thread never runs again.
+ * Waking a virtual thread is one: an overflow inside the JDK's scheduler can strand that thread, or a carrier.
  */
 public final class Headroom {
-    // These frames outweigh the JDK's for an unpark, both interpreted and compiled.
+    // These frames outweigh the JDK's for an unpark, unless they have been compiled and those have not.
     private static final int FRAMES = 12;
 
     private Headroom() {}
 
     public static void require() {
-        if (descend(FRAMES, 1, 1, 1, 1) == 0) {
+        require(FRAMES);
+    }
+
+    /** Whether there is room for far more, such as for mending what an overflow has left. */
+    static boolean isAmple() {
+        try {
+            require(50 * FRAMES);
+            return true;
+        } catch (StackOverflowError e) {
+            return false;
+        }
+    }
+
+    private static void require(int frames) {
+        if (descend(frames, 1, 1, 1, 1) == 0) {
             throw new AssertionError("a sum of ones is not zero");
         }
     }

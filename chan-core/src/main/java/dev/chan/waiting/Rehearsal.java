@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A room that is used once, as the library starts. The first run of a piece of code loads classes and links calls, which
- * allocates. That must not happen for the first time under a lock, with the heap full.
+ * allocates. That must not happen for the first time under a lock; and a class whose initializer finds the heap or the stack
+ * full is lost for good.
  */
 public final class Rehearsal extends WaitRoom {
     private Rehearsal() {}
@@ -25,6 +26,8 @@ public final class Rehearsal extends WaitRoom {
         Headroom.require();
         Backoff.pause(0);
         Breather.isDue();
+        Seat.chance().nextInt();
+        Clock.current().now();
         Stranded.rescue();
     }
 

@@ -3,36 +3,37 @@ package dev.chan.waiting;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rooms whose sleepers were left unwoken by a thread that had no stack to do it with. The next thread to lock such a room
- * wakes them, and so does any thread that goes to sleep or any goroutine that ends.
+ * Sleepers that were left unwoken by a thread that had no stack to do it with. The next thread that takes any room's lock
+ * wakes them, and so does the next goroutine to end.
  */
 public final class Stranded {
     static final Object LOCK = new Object();
 
-    // A list of pairs, {room, rest}, since an array can be made without a call. Changed under the lock.
+    // A list of pairs, {what, rest}, since an array can be made without a call. Each names a room whose lock was given
+    // up in haste, or the first of some waiters that have won. Changed under the lock.
     @SuppressWarnings("VolatileArrayField") // A pair never changes.
-    static volatile @Nullable Object @Nullable [] rooms;
+    static volatile @Nullable Object @Nullable [] list;
 
     private Stranded() {}
 
     public static void rescue() {
-        while (rooms != null) {
-            Headroom.require();
-            WaitRoom room = take();
-            if (room != null) {
-                room.visit();
+        if (list != null && Headroom.isAmple()) {
+            for (@Nullable Object[] pair = takeAll(); pair != null; pair = (Object[]) pair[1]) {
+                if (pair[0] instanceof WaitRoom room) {
+                    room.visit();
+                }
+                for (var woken = pair[0] instanceof Waiter first ? first : null; woken != null; woken = woken.next) {
+                    woken.wait.wakeAgain();
+                }
             }
         }
     }
 
-    private static @Nullable WaitRoom take() {
+    private static @Nullable Object @Nullable [] takeAll() {
         synchronized (LOCK) {
-            @Nullable Object[] pair = rooms;
-            if (pair == null) {
-                return null;
-            }
-            rooms = (Object[]) pair[1];
-            return (WaitRoom) pair[0];
+            @Nullable Object[] all = list;
+            list = null;
+            return all;
         }
     }
 }

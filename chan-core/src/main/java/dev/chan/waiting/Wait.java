@@ -104,7 +104,6 @@ public final class Wait {
         if (!isUndecided()) {
             return;
         }
-        Stranded.rescue();
         Breather.beforeSleep();
         Thread self = Thread.currentThread();
         String ownName = Words.showInThreadName(self, this);
@@ -224,6 +223,18 @@ public final class Wait {
             seat.wake();
         } else {
             LockSupport.unpark(sleeper);
+        }
+    }
+
+    /**
+     * Finishes a wake-up that overflowed its stack. That can leave a virtual thread runnable but in no queue, and reading
+     * its stack is the one call that has the JDK queue it again.
+     */
+    void wakeAgain() {
+        wake();
+        Thread owner = sleeper;
+        if (owner != null && owner.isVirtual()) {
+            var unused = owner.getStackTrace();
         }
     }
 

@@ -22,12 +22,16 @@ public abstract class WaitRoom extends Patience {
         Object run(R room, A argument);
     }
 
+    /** A timeout for {@link #locked} that only a stall outlasts. */
+    public static final long UNLESS_STALLED = 1;
+
     private static final VarHandle STATE = Handles.field(MethodHandles.lookup(), "state", long.class);
     private static final long LOCKED = 1;
     private static final long CLOSED = 2;
     private static final long HAS_SENDERS = 4;
     private static final long HAS_RECEIVERS = 8;
-    private static final long ONE_EVENT = 16;
+    private static final long MOVING = 16;
+    private static final long ONE_EVENT = 32;
 
     private static final Step<WaitRoom, Waiter> ENLIST = WaitRoom::enlistLocked;
     private static final Step<WaitRoom, Waiter> WITHDRAW = WaitRoom::withdrawLocked;
@@ -90,6 +94,7 @@ public abstract class WaitRoom extends Patience {
     /** With a timeout above 0, an interrupt or a stall that outlasts it returns NOT_READY with nothing done. */
     public static <R extends WaitRoom, A extends @Nullable Object> Object locked(
             R room, Step<R, A> step, A argument, long timeout) {
+        Stranded.rescue();
         WaitRoom base = room;
         for (int round = 0; ; round = Backoff.pause(round)) {
             Object result = base.tryLocked(room, step, argument);
@@ -113,8 +118,7 @@ public abstract class WaitRoom extends Patience {
             frozen = freeze();
             return frozen ? step.run(self, argument) : Signal.NEEDS_LOCK;
         } catch (StackOverflowError e) {
-            // The step may be half done, so the room fails.
-            if ((state & CLOSED) == 0) {
+            if ((state & (MOVING | CLOSED)) == MOVING) {
                 cause = e;
                 state = (state | CLOSED) + ONE_EVENT;
             }
@@ -122,15 +126,16 @@ public abstract class WaitRoom extends Patience {
         } finally {
             Waiter woken = null;
             try {
-                woken = unlock(frozen);
-            } catch (StackOverflowError e) {
-                state &= ~LOCKED;
-                synchronized (Stranded.LOCK) {
-                    Stranded.rooms = new Object[] {this, Stranded.rooms};
+                for (woken = unlock(frozen); woken != null; woken = woken.next) {
+                    woken.wait.wake();
                 }
-            }
-            for (; woken != null; woken = woken.next) {
-                woken.wait.wake();
+            } catch (StackOverflowError e) {
+                if (woken == null) {
+                    state &= ~(LOCKED | MOVING);
+                }
+                synchronized (Stranded.LOCK) {
+                    Stranded.list = new Object[] {woken == null ? this : woken, Stranded.list};
+                }
             }
         }
     }
@@ -154,7 +159,7 @@ public abstract class WaitRoom extends Patience {
             toWake = null;
         }
         long lines = (senders != null ? HAS_SENDERS : 0) | (receivers != null ? HAS_RECEIVERS : 0);
-        publish((state & ~(LOCKED | HAS_SENDERS | HAS_RECEIVERS)) | lines);
+        publish((state & ~(LOCKED | MOVING | HAS_SENDERS | HAS_RECEIVERS)) | lines);
         return woken;
     }
 
@@ -201,7 +206,8 @@ public abstract class WaitRoom extends Patience {
 
     /** False if it gave up waiting for the lock. */
     final boolean enlist(Waiter waiter) {
-        return locked(this, ENLIST, waiter, waiter.wait.hasTimeout() ? 1 : Nanos.FOREVER) != Signal.NOT_READY;
+        return locked(this, ENLIST, waiter, waiter.wait.hasTimeout() ? UNLESS_STALLED : Nanos.FOREVER)
+                != Signal.NOT_READY;
     }
 
     /** If the lock is out of reach the waiter stays, to be dropped when it is met. */
@@ -272,10 +278,15 @@ public abstract class WaitRoom extends Patience {
         return false;
     }
 
+    /** From here until the unlock, a stack overflow would leave the step half done, and so fails the room. */
+    protected final void beginMove() {
+        publish(state | MOVING);
+    }
+
     /** Takes a waiter out of its line, and ends its wait with the result unless that wait is decided already. */
     protected final boolean complete(Waiter waiter, Object result) {
         // A completed waiter can act before this operation is over, so versions must have moved by then.
-        publish(state + ONE_EVENT);
+        publish((state | MOVING) + ONE_EVENT);
         boolean completed = waiter.wait.tryComplete(waiter, result);
         boolean needsWaking = waiter.wait.sleepsOn(waiter);
         dequeue(waiter);

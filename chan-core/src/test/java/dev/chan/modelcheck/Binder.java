@@ -3,8 +3,10 @@ package dev.chan.modelcheck;
 import static dev.chan.Select.prioritized;
 import static dev.chan.testing.Chans.range;
 
+import dev.chan.Arm;
 import dev.chan.Case;
 import dev.chan.Chan;
+import dev.chan.Choice;
 import dev.chan.RecvResult;
 import dev.chan.Select;
 import dev.chan.SendResult;
@@ -27,6 +29,7 @@ record Binder(List<Chan<Integer>> chans, Runnable interrupter) {
             case TRY, WAIT, TIMED, BATCH ->
                 move.sends() ? send(call.form(), chan, move) : recv(call.form(), chan, move);
             case SELECT, SELECT_TIMED, SELECT_OR_DEFAULT -> Select.<Answer>prepare(cases(call))::await;
+            case CHOOSE, TRY_CHOOSE -> choose(call);
             case PRIORITIZED, PRIORITIZED_OR_DEFAULT -> {
                 List<Case<Answer>> cases = cases(call);
                 yield () -> prioritized(cases);
@@ -74,6 +77,24 @@ record Binder(List<Chan<Integer>> chans, Runnable interrupter) {
                         ? new Answer.Moved(move, batch)
                         : new Answer.SawClosed(false);
             default -> () -> moved(move, chan.recv());
+        };
+    }
+
+    private Then<Answer> choose(Call call) {
+        Arm[] arms = call.moves().stream()
+                .map(move -> move.sends() ? chans.get(move.channel()).sending(move.value()) : chans.get(move.channel()))
+                .toArray(Arm[]::new);
+        return () -> {
+            Choice choice = call.form() == Call.Form.CHOOSE ? Select.choose(arms) : Select.tryChoose(arms);
+            if (choice.none()) {
+                return new Answer.NotReady();
+            }
+            Move move = call.moves().get(choice.index());
+            Chan<Integer> chan = chans.get(move.channel());
+            if (choice.closed(chan)) {
+                return new Answer.SawClosed(false);
+            }
+            return moved(move, choice.sent(chan) ? move.value() : choice.value(chan));
         };
     }
 

@@ -14,6 +14,8 @@ record Call(Form form, List<Move> moves) {
         SELECT,
         SELECT_TIMED,
         SELECT_OR_DEFAULT,
+        CHOOSE,
+        TRY_CHOOSE,
         PRIORITIZED,
         PRIORITIZED_OR_DEFAULT,
         CLOSE,
@@ -37,7 +39,7 @@ record Call(Form form, List<Move> moves) {
         }
 
         boolean mayWaitForEver() {
-            return this == WAIT || this == BATCH || this == SELECT || this == PRIORITIZED;
+            return this == WAIT || this == BATCH || this == SELECT || this == CHOOSE || this == PRIORITIZED;
         }
     }
 

@@ -54,7 +54,7 @@ class RandomRacesTest {
 
     private Call call(boolean blocking) {
         Form form = blocking
-                ? oneOf(Form.WAIT, Form.WAIT, Form.BATCH, Form.BATCH, Form.SELECT, Form.PRIORITIZED)
+                ? oneOf(Form.WAIT, Form.WAIT, Form.BATCH, Form.BATCH, Form.SELECT, Form.CHOOSE, Form.PRIORITIZED)
                 : random.nextInt(4) == 0
                         ? oneOf(Form.CLOSE, Form.FAIL, Form.LEN, Form.LEN, Form.IS_CLOSED)
                         : oneOf(
@@ -64,6 +64,7 @@ class RandomRacesTest {
                                 Form.TIMED,
                                 Form.SELECT_TIMED,
                                 Form.SELECT_OR_DEFAULT,
+                                Form.TRY_CHOOSE,
                                 Form.PRIORITIZED_OR_DEFAULT);
         return switch (form) {
             case CLOSE, FAIL, LEN, IS_CLOSED -> form.on(Move.A);

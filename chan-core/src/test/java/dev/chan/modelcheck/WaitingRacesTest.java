@@ -1,11 +1,13 @@
 package dev.chan.modelcheck;
 
+import static dev.chan.modelcheck.Call.Form.CHOOSE;
 import static dev.chan.modelcheck.Call.Form.CLOSE;
 import static dev.chan.modelcheck.Call.Form.INTERRUPT;
 import static dev.chan.modelcheck.Call.Form.SELECT;
 import static dev.chan.modelcheck.Call.Form.SELECT_TIMED;
 import static dev.chan.modelcheck.Call.Form.TIMED;
 import static dev.chan.modelcheck.Call.Form.TRY;
+import static dev.chan.modelcheck.Call.Form.TRY_CHOOSE;
 import static dev.chan.modelcheck.Call.Form.WAIT;
 import static dev.chan.modelcheck.Move.A;
 import static dev.chan.modelcheck.Move.B;
@@ -71,6 +73,26 @@ class WaitingRacesTest {
                         unbuffered,
                         "a sender after the close",
                         script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))));
+    }
+
+    /** A select stands at one door and watches its other cases, so it must not act on one while it can still be served. */
+    @Test
+    void aSelectAtADoorAgainstItsOtherCases() {
+        explore(
+                400,
+                List.of(
+                        Script.on("a value elsewhere as a sender comes", Kind.UNBUFFERED, Kind.buffered(1))
+                                .thread(CHOOSE.of(take(A), take(B)))
+                                .thread(TRY.of(put(B, 20)), TRY.of(put(A, 10))),
+                        Script.on("a close elsewhere as a receiver comes", Kind.UNBUFFERED, Kind.UNBUFFERED)
+                                .thread(CHOOSE.of(put(A, 10), take(B)))
+                                .thread(CLOSE.on(B), TRY_CHOOSE.of(take(A))),
+                        Script.on("both at their doors", Kind.UNBUFFERED, Kind.UNBUFFERED)
+                                .thread(CHOOSE.of(put(A, 10), take(B)))
+                                .thread(CHOOSE.of(take(A), take(B))),
+                        Script.on("each at a door that the other watches", Kind.UNBUFFERED, Kind.UNBUFFERED)
+                                .thread(CHOOSE.of(put(A, 10), take(B)))
+                                .thread(CHOOSE.of(put(B, 20), take(A)))));
     }
 
     @Test

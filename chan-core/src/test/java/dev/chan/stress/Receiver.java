@@ -8,9 +8,11 @@ import static dev.chan.testing.Chans.range;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.AnyOf;
+import dev.chan.Arm;
 import dev.chan.Case;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
+import dev.chan.Choice;
 import dev.chan.RecvResult;
 import dev.chan.Select;
 import java.time.Duration;
@@ -60,7 +62,7 @@ final class Receiver {
     /** Returns false at the end of this receiver's own channel. */
     private boolean receiveSome(Chan<Integer> chan) throws InterruptedException {
         Duration timeout = Duration.ofNanos(random.nextInt(50_000));
-        return switch (random.nextInt(12)) {
+        return switch (random.nextInt(14)) {
             case 0 -> note(home, chan.recv());
             case 1 -> note(home, chan.recvOrNull());
             case 2 -> note(chan.tryRecv());
@@ -75,6 +77,8 @@ final class Receiver {
                 AnyOf.Received<Integer> received = AnyOf.recv(chans);
                 yield note(received.index(), received.value());
             }
+            case 11 -> note(Select.choose(chans));
+            case 12 -> note(Select.choose(timeout, chans.toArray(Arm[]::new)));
             default -> {
                 int len = random.nextBoolean() ? chan.len() : chan.stats().len();
                 assertTrue(len >= 0 && len <= chan.cap(), "len is within bounds");
@@ -95,6 +99,14 @@ final class Receiver {
         List<Case<Boolean>> all = new ArrayList<>(cases);
         all.add(last);
         return all;
+    }
+
+    private boolean note(Choice choice) {
+        if (choice.none()) {
+            return true;
+        }
+        Chan<Integer> chosen = chans.get(choice.index());
+        return choice.received(chosen) ? note(choice.index(), choice.value(chosen)) : choice.index() != home;
     }
 
     private boolean note(RecvResult<Integer> result) {

@@ -6,9 +6,11 @@ import static dev.chan.Select.prioritized;
 import static dev.chan.Select.select;
 
 import dev.chan.AnyOf;
+import dev.chan.Arm;
 import dev.chan.Case;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
+import dev.chan.Select;
 import dev.chan.SendResult;
 import dev.chan.Time;
 import java.io.IOException;
@@ -60,7 +62,7 @@ final class Sender {
 
     private int sendSome(Chan<Integer> chan, Integer message) throws InterruptedException {
         Duration timeout = Duration.ofNanos(random.nextInt(50_000));
-        return switch (random.nextInt(10)) {
+        return switch (random.nextInt(12)) {
             case 0 -> {
                 chan.send(message);
                 yield 1;
@@ -73,6 +75,14 @@ final class Sender {
             case 6 -> select(cases(message, onTimeout(timeout, () -> 0)));
             case 7 -> prioritized(cases(message, Time.after(timeout).onRecv(tick -> 0)));
             case 8 -> AnyOf.trySend(chans, message) >= 0 ? 1 : 0;
+            case 9 -> Select.choose(Chan.unbuffered(), chan.sending(message)).sent(chan) ? 1 : 0;
+            case 10 ->
+                Select.tryChoose(chans.stream()
+                                        .map(each -> each.sending(message))
+                                        .toArray(Arm[]::new))
+                                .none()
+                        ? 0
+                        : 1;
             default -> AnyOf.send(chans, message) >= 0 ? 1 : 0;
         };
     }

@@ -10,6 +10,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import dev.chan.AnyOf;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
+import dev.chan.Choice;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.Select;
@@ -34,6 +35,7 @@ public final class Ways {
         SELECT,
         PRIORITIZED_WITH_TIMEOUT,
         PREPARED,
+        CHOOSE,
         ANY_OF;
 
         /** Sends the value, and returns it. */
@@ -47,6 +49,11 @@ public final class Ways {
                 case PRIORITIZED_WITH_TIMEOUT ->
                     prioritized(chan.onSend(value, () -> value), onTimeout(HOUR, Ways::timedOut));
                 case PREPARED -> Select.prepare(chan.onSend(value, () -> value)).await();
+                case CHOOSE ->
+                    assertEquals(
+                            1,
+                            Select.choose(Chan.unbuffered(), chan.sending(value))
+                                    .index());
                 case ANY_OF -> assertEquals(0, AnyOf.send(List.of(chan), value));
             }
             return value;
@@ -61,6 +68,7 @@ public final class Ways {
         SELECT,
         PRIORITIZED_WITH_TIMEOUT,
         PREPARED,
+        CHOOSE,
         ANY_OF;
 
         public <T> T from(RecvChan<T> chan) throws InterruptedException {
@@ -77,6 +85,11 @@ public final class Ways {
                 case PRIORITIZED_WITH_TIMEOUT ->
                     present(prioritized(chan.<T>onRecv(v -> v, () -> null), onTimeout(HOUR, Ways::timedOut)));
                 case PREPARED -> Select.<T>prepare(chan.onRecv(v -> v)).await();
+                case CHOOSE -> {
+                    Choice choice = Select.choose(HOUR, Chan.unbuffered(), chan);
+                    throwUnless(!choice.closed(chan));
+                    yield choice.value(chan);
+                }
                 case ANY_OF -> AnyOf.<T>recv(List.of(chan)).value();
             };
         }
