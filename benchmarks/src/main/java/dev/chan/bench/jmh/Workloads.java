@@ -1,7 +1,9 @@
 package dev.chan.bench.jmh;
 
+import dev.chan.Arm;
 import dev.chan.Case;
 import dev.chan.Chan;
+import dev.chan.Choice;
 import dev.chan.Select;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,7 +18,7 @@ import java.util.regex.Pattern;
 /**
  * The workloads, each of which moves {@link #MESSAGES} messages. Their names end in the capacity, or in "inf" for an
  * unbounded channel: alone-100, 4x4-0 (senders by receivers), chain-16, request-16, select4-100, oneshot4-100 (a select
- * that is not prepared), batch64-1024; and there is ping-pong.
+ * that is not prepared), choose4-100, batch64-1024; and there is ping-pong.
  *
  * <p>A crowd multiplies the threads. Where their number is part of the shape, that many copies share the messages.
  */
@@ -67,6 +69,7 @@ public final class Workloads {
             case "request" -> crew -> request(crew, capacity);
             case "select" -> crew -> select(crew, b, capacity, true);
             case "oneshot" -> crew -> select(crew, b, capacity, false);
+            case "choose" -> crew -> choose(crew, b, capacity);
             case "batch" -> copies((crew, messages) -> batches(crew, messages, b, capacity));
             default -> throw new IllegalArgumentException("unknown workload: " + name);
         };
@@ -147,6 +150,28 @@ public final class Workloads {
     }
 
     private void select(Crew crew, int width, int capacity, boolean prepared) {
+        List<Chan<Object>> channels = fedChannels(crew, width, capacity);
+        crew.start(() -> {
+            Select<Object> select = Select.prepare(cases(channels));
+            for (int i = 0; i < MESSAGES; i++) {
+                var unused = prepared ? select.await() : Select.select(cases(channels));
+            }
+        });
+    }
+
+    private void choose(Crew crew, int width, int capacity) {
+        List<Chan<Object>> channels = fedChannels(crew, width, capacity);
+        crew.start(() -> {
+            Arm[] arms = channels.toArray(Arm[]::new);
+            for (int i = 0; i < MESSAGES; i++) {
+                Choice choice = Select.choose(arms.clone()); // a call that lists its arms makes a new array too
+                var unused = choice.value(channels.get(choice.index()));
+            }
+        });
+    }
+
+    /** Channels that each have senders of their own. */
+    private List<Chan<Object>> fedChannels(Crew crew, int width, int capacity) {
         List<Chan<Object>> channels = new ArrayList<>();
         while (channels.size() < width) {
             channels.add(channel(capacity));
@@ -155,12 +180,7 @@ public final class Workloads {
                 width * crowd,
                 MESSAGES,
                 (worker, count) -> send(new Conduit.OfChan(channels.get(worker % width)), count));
-        crew.start(() -> {
-            Select<Object> select = Select.prepare(cases(channels));
-            for (int i = 0; i < MESSAGES; i++) {
-                var unused = prepared ? select.await() : Select.select(cases(channels));
-            }
-        });
+        return channels;
     }
 
     private static List<Case<Object>> cases(List<Chan<Object>> channels) {

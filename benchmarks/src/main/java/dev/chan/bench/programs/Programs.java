@@ -43,6 +43,9 @@ public final class Programs {
             case "semaphore" -> Everyday.semaphore(crowd);
             case "buffer-1" -> Everyday.buffer(1, crowd);
             case "buffer-8" -> Everyday.buffer(8, crowd);
+            case "select-done" + CHOOSE -> Choosing.selectDone(crowd);
+            case "select-timeout" + CHOOSE -> Choosing.selectTimeout(crowd);
+            case "stages" + CHOOSE -> Choosing.stages(crowd);
             case BARE + "spawn" -> Floors.spawn(crowd);
             case BARE + "daisy" -> Floors.daisy(crowd);
             case BARE + "ping-pong" -> Floors.pingPong(crowd);

@@ -84,7 +84,10 @@ final class Plan {
                 new Section(
                         "forms",
                         "Batches, and selects that are not prepared",
-                        List.of(form("batch64-1024", "1x1-1024"), form("oneshot4-100", "select4-100"))),
+                        List.of(
+                                form("batch64-1024", "1x1-1024"),
+                                form("oneshot4-100", "select4-100"),
+                                form("choose4-100", "select4-100"))),
                 new Section(
                         "latency",
                         "A round trip of two hand-offs",
