@@ -1,8 +1,9 @@
 package dev.chan.imageserver;
 
-import static dev.chan.Select.select;
+import static dev.chan.Select.choose;
 
 import dev.chan.Chan;
+import dev.chan.Choice;
 import dev.chan.Request;
 import dev.chan.task.Context;
 import dev.chan.task.WaitGroup;
@@ -20,19 +21,16 @@ final class Coalescer {
         Reply generate(int size) throws InterruptedException;
     }
 
-    private sealed interface Event {}
+    private sealed interface Generation {}
 
-    private record Asked(Request<Integer, Reply> request) implements Event {}
+    private record Generated(int size, Reply image) implements Generation {}
 
-    private record Generated(int size, Reply image) implements Event {}
-
-    private record Failed(int size, Throwable cause) implements Event {}
-
-    private record Stop() implements Event {}
+    private record Failed(int size, Throwable cause) implements Generation {}
 
     // Unbuffered, so that a request is either in the map or still with its asker, whom closing wakes.
-    private final Chan<Request<Integer, Reply>> requests = Chan.unbuffered();
-    private final Chan<Event> finished = Chan.unbuffered();
+    private final Chan<Request<Integer, Reply>> requests =
+            Chan.<Request<Integer, Reply>>unbuffered().named("image requests");
+    private final Chan<Generation> finished = Chan.<Generation>unbuffered().named("finished generations");
 
     // Only the thread in run() touches this. A size is a key exactly while it is being generated.
     private final Map<Integer, List<Request<Integer, Reply>>> waiting = new HashMap<>();
@@ -50,25 +48,29 @@ final class Coalescer {
         return Request.ask(requests, size);
     }
 
-    /** Serves until shutdown. It waits nowhere but in the select, since answering a request never blocks. */
+    /** Serves until shutdown, which also interrupts the generations that are under way. */
     void run(Context shutdown) throws InterruptedException {
-        try (var generations = new WaitGroup();
-                requests;
-                finished) {
-            while (true) {
-                switch (select(requests.onRecv(Asked::new), finished.onRecv(e -> e), shutdown.onDone(Stop::new))) {
-                    case Asked(var request) -> enlist(request, generations);
-                    case Generated(int size, var image) ->
-                        release(size, "generated").forEach(r -> r.reply(image));
-                    case Failed(int size, var cause) -> release(size, "failed").forEach(r -> r.fail(cause));
-                    case Stop() -> {
-                        return;
-                    }
-                }
-            }
+        try (requests) {
+            WaitGroup.run(shutdown, this::serve);
+        } catch (CancellationException expected) {
+            // The one orderly way to end.
         } finally {
             var stopped = new CancellationException("the server has stopped");
             waiting.values().forEach(askers -> askers.forEach(r -> r.fail(stopped)));
+        }
+    }
+
+    /** It waits nowhere but in the choice, since neither answering a request nor the log ever blocks. */
+    private void serve(WaitGroup generations) throws InterruptedException {
+        try (finished) {
+            while (true) {
+                Choice next = choose(requests, finished);
+                if (next.received(requests)) {
+                    enlist(next.value(requests), generations);
+                } else {
+                    answer(next.value(finished));
+                }
+            }
         }
     }
 
@@ -78,17 +80,24 @@ final class Coalescer {
         askers.add(request);
         if (askers.size() == 1) {
             log.accept("generating size=" + size);
-            generations.go(() -> finished.sendIfOpen(generate(size)));
+            generations.go("generation of size " + size, () -> finished.sendIfOpen(generate(size)));
         } else {
             log.accept("joining size=" + size + " clients=" + askers.size());
         }
     }
 
-    private Event generate(int size) {
+    private Generation generate(int size) {
         try {
             return new Generated(size, generator.generate(size));
         } catch (Throwable cause) { // even an Error: the askers must hear of it
             return new Failed(size, cause);
+        }
+    }
+
+    private void answer(Generation generation) {
+        switch (generation) {
+            case Generated(int size, var image) -> release(size, "generated").forEach(r -> r.reply(image));
+            case Failed(int size, var cause) -> release(size, "failed").forEach(r -> r.fail(cause));
         }
     }
 

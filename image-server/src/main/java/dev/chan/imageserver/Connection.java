@@ -48,7 +48,7 @@ final class Connection implements AutoCloseable {
      */
     void send(Reply reply, Duration limit) throws IOException, InterruptedException {
         allow(limit);
-        Thread writer = Go.go(() -> write(reply));
+        Thread writer = Go.go("reply writer", () -> write(reply));
         discardInput(writer);
         if (!writer.join(timeLeft())) {
             socket.setSoLinger(true, 0); // makes the kernel, too, let go of what it holds for this client

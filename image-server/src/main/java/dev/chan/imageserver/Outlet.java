@@ -4,12 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.chan.Chan;
 import dev.chan.SendResult;
+import dev.chan.Time;
 import java.io.ByteArrayOutputStream;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.io.PrintWriter;
 import java.time.Duration;
-import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,7 +36,7 @@ final class Outlet {
 
     Outlet(String name, PrintWriter out, int capacity) {
         this.out = out;
-        this.lines = Chan.buffered(capacity);
+        this.lines = Chan.<Line>buffered(capacity).named(name);
         // Not a goroutine: one that is stuck in a write to a pipe keeps its carrier.
         this.writer = Thread.ofPlatform().name(name).daemon().unstarted(this::writeAll);
         writer.start();
@@ -127,6 +127,6 @@ final class Outlet {
     }
 
     private static String stamped(String event) {
-        return Instant.now().truncatedTo(ChronoUnit.MILLIS) + " " + event;
+        return Time.now().truncatedTo(ChronoUnit.MILLIS) + " " + event;
     }
 }

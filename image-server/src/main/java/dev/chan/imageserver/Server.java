@@ -3,6 +3,7 @@ package dev.chan.imageserver;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.SendResult;
+import dev.chan.Time;
 import dev.chan.task.Context;
 import dev.chan.task.WaitGroup;
 import java.io.IOException;
@@ -27,7 +28,7 @@ final class Server {
 
     // A channel as a semaphore: it holds one value for each connection that is being served.
     private final Chan<Boolean> places;
-    private final Chan<Void> ended = Chan.unbuffered();
+    private final Chan<Void> ended = Chan.<Void>unbuffered().named("server ended");
 
     /** The log must never wait, since the actor writes to it. */
     Server(ServerSocket listener, Limits limits, Coalescer.Generator generator, Consumer<String> log) {
@@ -35,25 +36,18 @@ final class Server {
         this.limits = limits;
         this.log = log;
         this.images = new Coalescer(generator, log);
-        this.places = Chan.buffered(limits.maxConnections());
+        this.places = Chan.<Boolean>buffered(limits.maxConnections()).named("places for clients");
     }
 
     /** Serves until {@link #stop}, and then until every client that has been accepted has had its answer. */
     void run() throws InterruptedException {
-        try (ended;
-                var actor = new WaitGroup();
-                var clients = new WaitGroup();
-                var shutdown = Context.background().withCancel()) {
-            actor.go(() -> {
-                try (listener) { // should the actor die, the server ends with its failure
-                    images.run(shutdown);
+        try (ended) {
+            WaitGroup.run(Context.background(), server -> {
+                try (var shutdown = server.context().withCancel()) {
+                    server.go("coalescer", () -> coalesce(shutdown));
+                    WaitGroup.run(server.context(), this::accept);
                 }
             });
-            accept(clients);
-            log.accept("stopping, once the clients already connected have their answers");
-            clients.await();
-            shutdown.cancel();
-            actor.await();
             log.accept("stopped");
         }
     }
@@ -64,21 +58,28 @@ final class Server {
         ended.recvOrNull();
     }
 
+    private void coalesce(Context shutdown) throws IOException, InterruptedException {
+        try (listener) { // should the actor die, this ends the wait in accept, which an interrupt may not
+            images.run(shutdown);
+        }
+    }
+
     private void accept(WaitGroup clients) throws InterruptedException {
         boolean failing = false;
         while (!listener.isClosed()) {
             try {
                 Socket socket = listener.accept();
-                clients.go(() -> serve(new Connection(socket, limits, ignoredInput)));
+                clients.go("client", () -> serve(new Connection(socket, limits, ignoredInput)));
                 failing = false;
             } catch (IOException e) { // most likely out of file descriptors, until some clients have left
                 if (!failing && !listener.isClosed()) {
                     log.accept("cannot accept a connection, and will keep trying: " + Text.reason(e));
                 }
                 failing = true;
-                Thread.sleep(ACCEPT_PAUSE);
+                Time.sleep(ACCEPT_PAUSE);
             }
         }
+        log.accept("stopping, once the clients already connected have their answers");
     }
 
     private void serve(Connection client) throws InterruptedException {

@@ -1,6 +1,8 @@
 package dev.chan.imageserver;
 
 import dev.chan.Chan;
+import dev.chan.Time;
+import java.time.Duration;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
@@ -17,14 +19,15 @@ record SlowGenerator(int minDelayMillis, int maxDelayMillis, Chan<Boolean> turns
         this(
                 minDelayMillis,
                 maxDelayMillis,
-                Chan.buffered(Math.ceilDiv(Runtime.getRuntime().availableProcessors(), 2)));
+                Chan.<Boolean>buffered(Math.ceilDiv(Runtime.getRuntime().availableProcessors(), 2))
+                        .named("turns to draw"));
     }
 
     @Override
     @SuppressWarnings(
             "ThreadPriorityCheck") // a virtual thread's yield is no mere hint: it goes to the back of the line
     public Reply generate(int size) throws InterruptedException {
-        Thread.sleep(nextDelayMillis());
+        Time.sleep(Duration.ofMillis(nextDelayMillis()));
         if (size <= SMALL) {
             return Checkerboard.draw(size);
         }

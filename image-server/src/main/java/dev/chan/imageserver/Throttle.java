@@ -12,7 +12,7 @@ import java.time.Duration;
 final class Throttle {
     private static final Duration INTERVAL = Duration.ofMillis(1);
 
-    private final Chan<Boolean> turn = Chan.buffered(1);
+    private final Chan<Boolean> turn = Chan.<Boolean>buffered(1).named("turn to read ignored input");
 
     /** Waits for the caller's turn, or until its time is up. */
     void pass(Duration timeLeft) throws InterruptedException {

@@ -2,10 +2,12 @@ package dev.chan.imageserver;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.Time;
 import dev.chan.task.WaitGroup;
+import dev.chan.test.Simulation;
+import java.time.Instant;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -22,11 +24,11 @@ class SlowGeneratorTest {
 
     @Test
     void generatingSleeps() throws InterruptedException {
-        var generator = new SlowGenerator(200, 200);
-        Checkerboard.draw(1);
-        long start = System.nanoTime();
-        generator.generate(1);
-        assertTrue(System.nanoTime() - start >= 200_000_000);
+        Simulation.run(() -> {
+            Instant start = Time.now();
+            new SlowGenerator(200, 200).generate(1);
+            assertEquals(start.plusMillis(200), Time.now());
+        });
     }
 
     @Test
