@@ -1,9 +1,10 @@
 package dev.chan.examples;
 
-import static dev.chan.Select.select;
+import static dev.chan.Select.choose;
 
 import dev.chan.Chan;
-import dev.chan.On;
+import dev.chan.Choice;
+import dev.chan.task.Context;
 import dev.chan.task.WaitGroup;
 import java.time.Duration;
 import java.util.List;
@@ -14,15 +15,15 @@ final class Broadcast {
 
     public static void main(String[] args) throws InterruptedException {
         Chan<Void> start = Chan.unbuffered();
-        try (var runners = new WaitGroup()) {
+        WaitGroup.run(Context.background(), group -> {
             for (String name : List.of("hare", "tortoise", "snail")) {
-                runners.go(() -> select(
-                        On.closed(start, () -> System.out.println("the " + name + " is off")),
-                        On.timeout(Duration.ofMinutes(1), () -> System.out.println("the " + name + " went home"))));
+                group.go(name, () -> {
+                    Choice c = choose(Duration.ofMinutes(1), start);
+                    System.out.println("the " + name + (c.closed(start) ? " is off" : " went home"));
+                });
             }
             System.out.println("go!");
             start.close();
-            runners.await();
-        }
+        });
     }
 }

@@ -1,8 +1,8 @@
 package dev.chan.examples;
 
-import static dev.chan.task.Go.go;
-
 import dev.chan.Chan;
+import dev.chan.task.Context;
+import dev.chan.task.WaitGroup;
 import java.util.List;
 
 /** An unbuffered send needs a receiver at that moment. A buffered one needs only room. */
@@ -12,8 +12,10 @@ final class Buffering {
     public static void main(String[] args) throws InterruptedException {
         Chan<String> unbuffered = Chan.unbuffered();
         show("unbuffered, nobody receiving: " + unbuffered.trySend("a"), unbuffered);
-        go(() -> unbuffered.send("a"));
-        show("unbuffered, from a goroutine: " + unbuffered.recv(), unbuffered);
+        WaitGroup.run(Context.background(), group -> {
+            group.go(() -> unbuffered.send("a"));
+            show("unbuffered, from a goroutine: " + unbuffered.recv(), unbuffered);
+        });
 
         Chan<String> buffered = Chan.buffered(2);
         for (String value : List.of("a", "b", "c")) {

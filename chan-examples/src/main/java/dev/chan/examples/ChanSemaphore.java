@@ -1,6 +1,8 @@
 package dev.chan.examples;
 
 import dev.chan.Chan;
+import dev.chan.Time;
+import dev.chan.task.Context;
 import dev.chan.task.WaitGroup;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -12,7 +14,7 @@ final class ChanSemaphore {
     public static void main(String[] args) throws InterruptedException {
         Chan<Boolean> places = Chan.buffered(3);
         var running = new AtomicInteger();
-        try (var downloads = new WaitGroup()) {
+        WaitGroup.run(Context.background(), downloads -> {
             for (int i = 1; i <= 9; i++) {
                 String name = "download " + i;
                 downloads.go(() -> {
@@ -24,13 +26,12 @@ final class ChanSemaphore {
                     }
                 });
             }
-            downloads.await();
-        }
+        });
     }
 
     private static void download(String name, AtomicInteger running) throws InterruptedException {
         System.out.println(name + " starts, " + running.incrementAndGet() + " running");
-        Thread.sleep(Duration.ofMillis(20));
+        Time.sleep(Duration.ofMillis(20));
         running.decrementAndGet();
     }
 }

@@ -13,9 +13,9 @@ final class DeadlockReport {
     public static void main(String[] args) throws InterruptedException {
         try {
             Go.run(() -> {
-                Chan<String> money = Chan.unbuffered();
-                Chan<String> goods = Chan.unbuffered();
-                go(() -> {
+                Chan<String> money = Chan.<String>unbuffered().named("money");
+                Chan<String> goods = Chan.<String>unbuffered().named("goods");
+                go("seller", () -> {
                     money.recv();
                     goods.send("a bicycle");
                 });

@@ -1,9 +1,9 @@
 package dev.chan.examples;
 
-import static dev.chan.task.Go.go;
-
 import dev.chan.Chan;
 import dev.chan.pipe.DemandChan;
+import dev.chan.task.Context;
+import dev.chan.task.WaitGroup;
 import java.util.Iterator;
 import java.util.List;
 
@@ -21,24 +21,28 @@ final class DemandAndSupply {
     private static void supply() throws InterruptedException {
         Chan<String> chan = Chan.unbuffered();
         Iterator<Integer> text = TEXT.codePoints().iterator();
-        Thread sender = go(() -> {
-            while (text.hasNext() && chan.sendIfOpen(decode("supply", text))) {}
+        List<String> taken = WaitGroup.call(Context.background(), group -> {
+            group.go(() -> {
+                while (text.hasNext() && chan.sendIfOpen(decode("supply", text))) {}
+            });
+            List<String> three = List.of(chan.recv(), chan.recv(), chan.recv());
+            chan.close(); // From the receiving side, this says "stop".
+            return three;
         });
-        List<String> taken = List.of(chan.recv(), chan.recv(), chan.recv());
-        chan.close();
-        sender.join();
         System.out.println("supply took " + taken);
     }
 
     private static void demand() throws InterruptedException {
         DemandChan<String> chan = DemandChan.unbuffered();
         Iterator<Integer> text = TEXT.codePoints().iterator();
-        Thread provider = go(() -> {
-            while (text.hasNext() && chan.provide(() -> decode("demand", text))) {}
+        List<String> taken = WaitGroup.call(Context.background(), group -> {
+            group.go(() -> {
+                while (text.hasNext() && chan.provide(() -> decode("demand", text))) {}
+            });
+            List<String> three = List.of(chan.request(), chan.request(), chan.request());
+            chan.close(); // From the receiving side, this says "stop".
+            return three;
         });
-        List<String> taken = List.of(chan.request(), chan.request(), chan.request());
-        chan.close();
-        provider.join();
         System.out.println("demand took " + taken);
     }
 

@@ -1,16 +1,18 @@
 package dev.chan.examples;
 
-import static dev.chan.Select.select;
+import static dev.chan.Select.choose;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import dev.chan.Chan;
-import dev.chan.On;
+import dev.chan.Choice;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.Ticker;
 import dev.chan.Time;
+import dev.chan.task.Context;
+import dev.chan.task.Task;
 import dev.chan.task.WaitGroup;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -27,34 +29,40 @@ final class HttpSnapshot {
     private HttpSnapshot() {}
 
     public static void main(String[] args) throws Exception {
-        Chan<SendChan<Snapshot>> requests = Chan.unbuffered();
+        Chan<SendChan<Snapshot>> requests =
+                Chan.<SendChan<Snapshot>>unbuffered().named("snapshot requests");
         var server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
-        try (var owner = new WaitGroup();
-                var handlers = Executors.newVirtualThreadPerTaskExecutor()) {
-            owner.go(() -> ownState(requests));
+        try (var handlers = Executors.newVirtualThreadPerTaskExecutor()) {
             server.createContext("/", exchange -> respond(exchange, requests));
             server.setExecutor(handlers);
             server.start();
             InetSocketAddress address = server.getAddress();
-            watch(new URI("http", null, address.getHostString(), address.getPort(), "/", null, null));
+            URI uri = new URI("http", null, address.getHostString(), address.getPort(), "/", null, null);
+            WaitGroup.run(Context.background(), group -> {
+                // If the owner ends in any way, handlers are refused instead of waiting for it.
+                group.go("owner", Task.closing(requests, () -> ownState(requests)));
+                watch(uri);
+                requests.close();
+            });
         } finally {
             server.stop(0);
         }
     }
 
     private static void ownState(RecvChan<SendChan<Snapshot>> requests) throws InterruptedException {
-        var state = new Object() {
-            long ticks;
-            long sum;
-        };
+        long ticks = 0;
+        long sum = 0;
         Ticker ticker = Time.ticker(Duration.ofMillis(20));
-        while (true) { // until the wait group interrupts it
-            select(
-                    On.recv(ticker.chan(), tick -> {
-                        state.ticks++;
-                        state.sum += state.ticks;
-                    }),
-                    On.recv(requests, response -> response.send(new Snapshot(state.ticks, state.sum))));
+        while (true) {
+            Choice c = choose(ticker.chan(), requests);
+            if (c.received(requests)) {
+                c.value(requests).send(new Snapshot(ticks, sum));
+            } else if (c.closed(requests)) {
+                return;
+            } else {
+                ticks++;
+                sum += ticks;
+            }
         }
     }
 

@@ -12,7 +12,7 @@ final class LeakReport {
 
     public static void main(String[] args) throws InterruptedException {
         try {
-            Go.runWithoutLeaks(() -> takeFirst(Chan.unbuffered()));
+            Go.runWithoutLeaks(() -> takeFirst(Chan.<String>unbuffered().named("answers")));
         } catch (GoroutineLeakException report) {
             System.out.println(report.getMessage());
         }

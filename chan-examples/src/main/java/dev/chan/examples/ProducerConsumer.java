@@ -1,25 +1,27 @@
 package dev.chan.examples;
 
-import static dev.chan.task.Go.go;
-
 import dev.chan.Chan;
+import dev.chan.task.Context;
+import dev.chan.task.Task;
+import dev.chan.task.WaitGroup;
 
-/** The producer closes the channel when it is done, and that ends the consumer's loop. */
+/** The channel closes when the producer is done, which ends the consumer's loop. If either throws, both stop. */
 final class ProducerConsumer {
     private ProducerConsumer() {}
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws InterruptedException {
         Chan<Integer> squares = Chan.unbuffered();
-        go(() -> {
-            for (int n = 1; n <= 5; n++) {
-                squares.send(n * n);
-            }
-            squares.close();
-        });
+        WaitGroup.run(Context.background(), group -> {
+            group.go(Task.closing(squares, () -> {
+                for (int n = 1; n <= 5; n++) {
+                    squares.send(n * n);
+                }
+            }));
 
-        for (int square : squares) {
-            System.out.println(square);
-        }
-        System.out.println("closed");
+            for (int square : squares) {
+                System.out.println(square);
+            }
+            System.out.println("closed");
+        });
     }
 }

@@ -1,25 +1,27 @@
 package dev.chan.examples;
 
-import static dev.chan.Select.select;
-import static dev.chan.task.Go.go;
+import static dev.chan.Select.choose;
 
 import dev.chan.Chan;
-import dev.chan.On;
+import dev.chan.task.Context;
+import dev.chan.task.Task;
+import dev.chan.task.WaitGroup;
 
 /** When several cases are ready, select picks one at random. */
 final class RandomBits {
     private RandomBits() {}
 
-    public static void main(String[] args) {
+    public static void main(String[] args) throws InterruptedException {
         Chan<Integer> bits = Chan.unbuffered();
-        go(() -> {
-            for (int i = 0; i < 64; i++) {
-                select(On.send(bits, 0, () -> {}), On.send(bits, 1, () -> {}));
-            }
-            bits.close();
-        });
+        WaitGroup.run(Context.background(), group -> {
+            group.go(Task.closing(bits, () -> {
+                for (int i = 0; i < 64; i++) {
+                    choose(bits.sending(0), bits.sending(1));
+                }
+            }));
 
-        bits.forEach(System.out::print);
-        System.out.println();
+            bits.forEach(System.out::print);
+            System.out.println();
+        });
     }
 }

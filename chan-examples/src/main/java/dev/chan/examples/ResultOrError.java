@@ -1,10 +1,12 @@
 package dev.chan.examples;
 
-import static dev.chan.Select.select;
-import static dev.chan.task.Go.go;
+import static dev.chan.Select.choose;
 
 import dev.chan.Chan;
-import dev.chan.On;
+import dev.chan.Choice;
+import dev.chan.task.Context;
+import dev.chan.task.Task;
+import dev.chan.task.WaitGroup;
 import java.util.List;
 
 /** Results and errors come on channels of their own, and the work goes on after an error. */
@@ -12,23 +14,29 @@ final class ResultOrError {
     private ResultOrError() {}
 
     public static void main(String[] args) throws InterruptedException {
-        List<String> texts = List.of("12", "twelve", "7");
         Chan<Integer> results = Chan.unbuffered();
         Chan<NumberFormatException> errors = Chan.unbuffered();
-        go(() -> {
-            for (String text : texts) {
-                try {
-                    results.send(Integer.parseInt(text));
-                } catch (NumberFormatException e) {
-                    errors.send(e);
+        WaitGroup.run(Context.background(), group -> {
+            group.go(Task.closing(results, () -> {
+                for (String text : List.of("12", "twelve", "7")) {
+                    try {
+                        results.send(Integer.parseInt(text));
+                    } catch (NumberFormatException e) {
+                        errors.send(e);
+                    }
+                }
+            }));
+
+            while (true) {
+                Choice c = choose(results, errors);
+                if (c.received(results)) {
+                    System.out.println("result: " + c.value(results));
+                } else if (c.received(errors)) {
+                    System.out.println("error: " + c.value(errors).getMessage());
+                } else {
+                    return; // Both are unbuffered, so no error is left when the results end.
                 }
             }
         });
-
-        for (int i = 0; i < texts.size(); i++) {
-            select(
-                    On.recv(results, number -> System.out.println("result: " + number)),
-                    On.recv(errors, error -> System.out.println("error: " + error.getMessage())));
-        }
     }
 }

@@ -1,5 +1,6 @@
 package dev.chan.examples;
 
+import dev.chan.Time;
 import dev.chan.pubsub.DeliveryException;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
@@ -53,7 +54,7 @@ final class RetryLoop {
             }
             Duration delay = delays.next();
             System.out.println("failed; trying again in " + delay.toMillis() + " ms");
-            Thread.sleep(delay);
+            Time.sleep(delay);
         };
     }
 }

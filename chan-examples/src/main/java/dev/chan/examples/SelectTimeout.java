@@ -2,10 +2,11 @@ package dev.chan.examples;
 
 import static dev.chan.Select.onTimeout;
 import static dev.chan.Select.select;
-import static dev.chan.task.Go.go;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
+import dev.chan.task.Context;
+import dev.chan.task.WaitGroup;
 import java.time.Duration;
 
 /** A timeout is one more case. This select is an expression: its value is that of the case that happened. */
@@ -16,8 +17,10 @@ final class SelectTimeout {
         Chan<String> answers = Chan.unbuffered();
         System.out.println(await(answers, Duration.ofMillis(50)));
 
-        go(() -> answers.send("42"));
-        System.out.println(await(answers, Duration.ofMinutes(1)));
+        WaitGroup.run(Context.background(), group -> {
+            group.go(() -> answers.send("42"));
+            System.out.println(await(answers, Duration.ofMinutes(1)));
+        });
     }
 
     private static String await(RecvChan<String> answers, Duration limit) throws InterruptedException {

@@ -1,7 +1,8 @@
 package dev.chan.examples;
 
+import dev.chan.Time;
+import java.time.Duration;
 import java.util.List;
-import java.util.concurrent.ThreadLocalRandom;
 
 /** Stands in for a remote service. A product has as many promotions as its id leaves when divided by three. */
 final class Shop {
@@ -11,7 +12,7 @@ final class Shop {
     private Shop() {}
 
     static String fetchOffer(int product) throws InterruptedException {
-        Thread.sleep(ThreadLocalRandom.current().nextInt(10, 30));
+        Time.sleep(Duration.ofMillis(10 + product * 7L % 20));
         var xml = new StringBuilder("<offer product=\"" + product + "\">");
         for (int i = 0; i < product % 3; i++) {
             xml.append("<promotion code=\"P" + product + "-" + i + "\">")

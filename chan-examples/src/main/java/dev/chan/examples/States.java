@@ -46,10 +46,8 @@ final class States {
     }
 
     private static Object attempt(Operation operation, Chan<String> chan) throws InterruptedException {
-        Chan<Object> outcome = Chan.buffered(1);
         try {
-            Go.run(() -> outcome.send(operation.on(chan)));
-            return outcome.recv();
+            return Go.call(() -> operation.on(chan));
         } catch (DeadlockException e) {
             return "blocks for ever";
         } catch (TaskFailedException e) {

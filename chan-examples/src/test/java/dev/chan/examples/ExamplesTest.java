@@ -1,6 +1,7 @@
 package dev.chan.examples;
 
 import static dev.chan.examples.Outputs.outputOf;
+import static dev.chan.examples.Outputs.simulatedOutputOf;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertLinesMatch;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -14,6 +15,10 @@ import org.junit.jupiter.api.Timeout;
 class ExamplesTest {
     private static void assertPrints(String example, String expected) throws InterruptedException {
         assertEquals(expected.lines().toList(), outputOf(example));
+    }
+
+    private static void assertSimulationPrints(String example, String expected) throws InterruptedException {
+        assertEquals(expected.lines().toList(), simulatedOutputOf(example));
     }
 
     @Test
@@ -84,7 +89,7 @@ class ExamplesTest {
 
     @Test
     void firstOfTwo() throws Exception {
-        assertPrints("first-of-two", "index.html from the near mirror");
+        assertSimulationPrints("first-of-two", "index.html from the near mirror");
     }
 
     @Test
@@ -99,7 +104,7 @@ class ExamplesTest {
 
     @Test
     void timeout() throws Exception {
-        assertEquals(List.of("no answer within 50 ms", "the answer is 42"), outputOf("timeout"));
+        assertEquals(List.of("no answer within 50 ms", "the answer is 42"), simulatedOutputOf("timeout"));
     }
 
     @Test
@@ -114,7 +119,7 @@ class ExamplesTest {
 
     @Test
     void broadcast() throws Exception {
-        List<String> lines = outputOf("broadcast");
+        List<String> lines = simulatedOutputOf("broadcast");
         assertEquals("go!", lines.getFirst());
         assertEquals(
                 List.of("the hare is off", "the snail is off", "the tortoise is off"),
@@ -134,7 +139,7 @@ class ExamplesTest {
     void theSemaphoreLetsAllRunButNeverMoreThanThree() throws Exception {
         assertLinesMatch(
                 IntStream.rangeClosed(1, 9).mapToObj(i -> "download " + i + " starts, [123] running"),
-                outputOf("semaphore").stream().sorted());
+                simulatedOutputOf("semaphore").stream().sorted());
     }
 
     @Test
@@ -159,7 +164,7 @@ class ExamplesTest {
 
     @Test
     void retry() throws Exception {
-        assertPrints("retry", """
+        assertSimulationPrints("retry", """
                 failed; trying again in 10 ms
                 failed; trying again in 20 ms
                 failed; trying again in 40 ms
@@ -174,10 +179,10 @@ class ExamplesTest {
                 List.of(
                         "all goroutines are asleep.*",
                         ">> >>",
-                        "main goroutine blocked in receive",
+                        "main goroutine blocked in receive on goods.*",
                         at,
                         ">> >>",
-                        "1 goroutine blocked in receive",
+                        "seller blocked in receive on money.*",
                         at,
                         ">> >>"),
                 outputOf("deadlock"));
@@ -189,7 +194,7 @@ class ExamplesTest {
                 List.of(
                         "main returned and left 1 goroutine blocked",
                         ">> >>",
-                        "1 goroutine blocked in send",
+                        "1 goroutine blocked in send on answers.*",
                         " +at .*\\(LeakReport.java:\\d+\\)",
                         ">> >>",
                         "with a buffer, nothing leaks"),

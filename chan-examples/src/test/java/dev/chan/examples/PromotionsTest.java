@@ -1,6 +1,7 @@
 package dev.chan.examples;
 
 import static dev.chan.examples.Outputs.outputOf;
+import static dev.chan.examples.Outputs.simulatedOutputOf;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertLinesMatch;
 import static org.junit.jupiter.api.Assertions.assertThrows;
@@ -37,8 +38,9 @@ class PromotionsTest {
         Path file = folder.resolve("out.csv");
         boolean inFull = Boolean.getBoolean("chan.long");
         int products = inFull ? 50_000 : 5_000;
-        List<String> printed =
-                inFull ? outputOf("promotions", file.toString()) : outputOf(() -> Promotions.export(products, file));
+        List<String> printed = inFull
+                ? outputOf("promotions", file.toString())
+                : simulatedOutputOf(() -> Promotions.export(products, file));
 
         List<String> codes = IntStream.rangeClosed(1, products)
                 .boxed()
