@@ -31,7 +31,9 @@ final class Examples {
             new Example("retry", RetryLoop::main, "a send loop that backs off through a stateful closure"),
             new Example("deadlock", DeadlockReport::main, "a report where Java would hang"),
             new Example("leak", LeakReport::main, "a report of a goroutine that was left behind"),
-            new Example("worker-pool", WorkerPool::main, "jobs, results and done channels, a worker for each core"),
+            new Example("worker-pool", WorkerPool::main, "jobs and results channels, a worker for each core"),
+            new Example("crawler", Crawler::main, "tasks that add tasks, with a limit and a deadline"),
+            new Example("mdc", MdcCarrier::main, "SLF4J's logging context follows the work into goroutines"),
             new Example("grep", Grep::main, "REGEX FILE...: search files concurrently, print in order"),
             new Example("promotions", Promotions::main, "[CSV_FILE]: fetch, parse and extract over 50,000 products"),
             new Example("name-changes", NameChanges::main, "[NATS_URL]: events on a topic, in memory or on NATS"));
