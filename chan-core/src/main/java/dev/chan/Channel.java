@@ -33,6 +33,11 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     private static final Step<Channel<?>, Signal> STATS = (channel, unused) -> channel.statsLocked();
     private static final Step<Channel<?>, Signal> IS_EMPTY = (channel, unused) -> channel.size() == 0;
 
+    static {
+        // These are first needed when a value has moved, which is too late to find the heap too full to load them.
+        toSendResult(afterUnusualSend(new LossyChannel.Dropped<>(Signal.SENT, unused -> {})));
+    }
+
     // Leaves null once, by CAS.
     private volatile @Nullable Extras extras;
 

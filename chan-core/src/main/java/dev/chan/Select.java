@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
  * Choice c = choose(results, jobs.sending(job), ctx.done());
  * if (c.received(results)) total += c.value(results);
  * else if (c.sent(jobs)) job = nextJob();
- * else return total; // results has ended, or ctx is done
+ * else if (c.closed(results)) return total;
+ * else throw new CancellationException(); // ctx is done
  * }
  *
  * <p>{@link #select(Case...) select} is the expression. The chosen case's handler runs on the calling thread, once the

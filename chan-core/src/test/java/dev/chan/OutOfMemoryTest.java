@@ -1,5 +1,13 @@
 package dev.chan;
 
+import static dev.chan.testing.Mishap.Operation.CHOOSE_RECV;
+import static dev.chan.testing.Mishap.Operation.CHOOSE_SEND;
+import static dev.chan.testing.Mishap.Operation.CLOSE;
+import static dev.chan.testing.Mishap.Operation.STATS;
+import static dev.chan.testing.Mishap.Operation.TIMED_RECV;
+import static dev.chan.testing.Mishap.Operation.TIMED_SEND;
+import static dev.chan.testing.Mishap.Operation.TRY_RECV;
+import static dev.chan.testing.Mishap.Operation.TRY_SEND;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -11,7 +19,9 @@ import dev.chan.testing.Mishap;
 import dev.chan.testing.OwnJvm;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
@@ -31,6 +41,11 @@ class OutOfMemoryTest {
     @Test
     void noOperationLosesAValueOrLeavesALockOrAWaiterBehind() throws Exception {
         OwnJvm.assertSucceeds(EveryOperation.class, TIGHT_HEAP);
+    }
+
+    @Test
+    void norDoesOneThatRunsForTheFirstTime() throws Exception {
+        OwnJvm.assertSucceeds(FirstUse.class, TIGHT_HEAP);
     }
 
     @Test
@@ -98,32 +113,42 @@ class OutOfMemoryTest {
 
     static final class EveryOperation {
         public static void main(String[] args) throws InterruptedException {
-            // A lambda that first runs on a full heap can never be linked, and those of the test are not in question.
-            sweep(false);
+            sweep(EnumSet.allOf(Mishap.Operation.class), false);
             Ballast.shrinkHeap();
-            assertTrue(sweep(true) > 100, "hardly any operation ran out of memory");
+            assertTrue(sweep(EnumSet.allOf(Mishap.Operation.class), true) > 100, "hardly any ran out");
         }
+    }
 
-        private static int sweep(boolean tight) throws InterruptedException {
-            int failures = 0;
-            for (Kind kind : Mishap.kinds()) {
-                for (Mishap.Operation operation : Mishap.Operation.values()) {
-                    for (Mishap.Setting setting : Mishap.Setting.values()) {
-                        var mishap = new Mishap(
-                                kind, operation, setting, Thread.ofPlatform().daemon());
-                        if (tight) {
-                            failures += Ballast.squeeze(mishap::perform);
-                        } else {
-                            mishap.perform();
-                        }
-                        assertFalse(mishap.hasStrayWaiter(), mishap::toString);
-                        assertNull(mishap.finish(), mishap::toString);
-                        assertEquals(0, mishap.lost(), mishap::toString);
+    static final class FirstUse {
+        public static void main(String[] args) throws InterruptedException {
+            // The JDK's own classes for linking a lambda can be lost to a full heap, so those that need one stay out.
+            sweep(EnumSet.of(STATS), false);
+            Ballast.shrinkHeap();
+            var plain = EnumSet.of(TRY_SEND, TIMED_SEND, CHOOSE_SEND, TRY_RECV, TIMED_RECV, CHOOSE_RECV, CLOSE);
+            assertTrue(sweep(plain, true) > 20, "hardly any ran out");
+        }
+    }
+
+    /** Returns how often an operation ran out of memory. */
+    private static int sweep(Set<Mishap.Operation> operations, boolean tight) throws InterruptedException {
+        int failures = 0;
+        for (Kind kind : Mishap.kinds()) {
+            for (Mishap.Operation operation : operations) {
+                for (Mishap.Setting setting : Mishap.Setting.values()) {
+                    var mishap = new Mishap(
+                            kind, operation, setting, Thread.ofPlatform().daemon());
+                    if (tight) {
+                        failures += Ballast.squeeze(mishap::perform);
+                    } else {
+                        mishap.perform();
                     }
+                    assertFalse(mishap.hasStrayWaiter(), mishap::toString);
+                    assertNull(mishap.finish(), mishap::toString);
+                    assertEquals(0, mishap.lost(), mishap::toString);
                 }
             }
-            return failures;
         }
+        return failures;
     }
 
     static final class Ticks {

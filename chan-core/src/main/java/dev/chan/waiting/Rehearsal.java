@@ -22,7 +22,10 @@ public final class Rehearsal extends WaitRoom {
         }
         room.withdraw(requireNonNull(wait.first()));
         locked(room, (self, unused) -> self.closeLocked(null), room);
+        wait.tryWithdraw();
         wait.wake();
+        Words.showInThreadName(Thread.currentThread(), wait);
+        Nanos.until(0);
         Headroom.require();
         Backoff.pause(0);
         Breather.isDue();
