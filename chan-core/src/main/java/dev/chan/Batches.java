@@ -87,7 +87,7 @@ final class Batches {
         Throwable first = null;
         for (int i = 0; i < offer.sent; i++) {
             try {
-                if (offer.values[i] instanceof LossyChannel.Dropped<?> dropped) {
+                if (offer.values[i] instanceof Dropped<?> dropped) {
                     dropped.report();
                 }
             } catch (RuntimeException | Error e) {

@@ -35,7 +35,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
 
     static {
         // These are first needed when a value has moved, which is too late to find the heap too full to load them.
-        toSendResult(afterUnusualSend(new LossyChannel.Dropped<>(Signal.SENT, unused -> {})));
+        toSendResult(afterUnusualSend(new Dropped<>(Signal.SENT, unused -> {})));
     }
 
     // Leaves null once, by CAS.
@@ -111,7 +111,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
             return Signal.SENT;
         }
         Breather.afterOne();
-        if (result instanceof LossyChannel.Dropped<?> dropped) {
+        if (result instanceof Dropped<?> dropped) {
             dropped.report();
             return Signal.SENT;
         }

@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * A <em>request</em> is a value to send, or a {@link Take}. A <em>result</em> is what a Take made of a value, a
- * {@link Signal}, or from a lossy channel a {@link LossyChannel.Dropped}.
+ * {@link Signal}, or from a lossy channel a {@link Dropped}.
  */
 abstract class Engine extends WaitRoom {
     private static final Step<Engine, Object> ATTEMPT = Engine::attemptLocked;

@@ -12,13 +12,6 @@ final class LossyChannel<T> extends RingChannel<T> {
         NEWEST
     }
 
-    /** The result of a send that dropped a value. The sender reports it once it has let go of the channel. */
-    record Dropped<T>(T value, Consumer<? super T> onDrop) {
-        void report() {
-            onDrop.accept(value);
-        }
-    }
-
     private final Victim victim;
     private final Consumer<? super T> onDrop;
 
