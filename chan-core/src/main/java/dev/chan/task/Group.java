@@ -8,10 +8,8 @@ import dev.chan.waiting.Seat;
 import dev.chan.waiting.Wait;
 import dev.chan.watch.Report;
 import dev.chan.watch.Watched;
-import java.lang.ref.Cleaner;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +21,8 @@ final class Group implements Goroutine.Supervisor {
     private static final Object NO_RUN = new Object();
 
     final Crew crew = new Crew(this::isServedFromOutside);
+
+    private final Unheard unheard = new Unheard(crew.failures);
 
     // Null if there is no limit.
     private final @Nullable Places places;
@@ -40,10 +40,6 @@ final class Group implements Goroutine.Supervisor {
     // Why it stopped by itself. Guarded by this, and kept for a context that is made later.
     private @Nullable Throwable ownCause;
     private volatile boolean closed;
-
-    // Set by the first failure that is news, in a group that is not scoped. Taken by the one warning.
-    private final AtomicBoolean mayWarn = new AtomicBoolean();
-    private final AtomicBoolean hasNews = new AtomicBoolean();
 
     Group(int limit, @Nullable Context parent, @Nullable Context context) {
         this.places = limit == Places.UNLIMITED ? null : new Places(limit, this);
@@ -119,22 +115,11 @@ final class Group implements Goroutine.Supervisor {
             return false;
         }
         try {
-            warnIfFailureIsUnheard();
+            unheard.warnOfMoreWork();
         } finally {
             goroutine.start();
         }
         return true;
-    }
-
-    private void warnIfFailureIsUnheard() {
-        if (mayWarn.get() && crew.failures.firstUnheard() != null && mayWarn.getAndSet(false)) {
-            System.getLogger(WaitGroup.class.getName())
-                    .log(
-                            System.Logger.Level.WARNING,
-                            "A wait group was handed more work after a failure that nobody has heard of, so the new"
-                                    + " tasks start out interrupted. WaitGroup.run would have stopped at once.",
-                            crew.failures.firstUnheard());
-        }
     }
 
     /** For a task that was left queued, and that the group will not start after all. */
@@ -183,19 +168,9 @@ final class Group implements Goroutine.Supervisor {
         Run run = goroutine.owningRun();
         // A task that its run cut short keeps await() from claiming success, but is no news to anyone else.
         if (parent == null && (run == null || !run.crew.isEcho(thrown, null))) {
-            keepUntilHeard(run);
+            unheard.keep(this, run);
         }
         stop(thrown);
-    }
-
-    private void keepUntilHeard(@Nullable Run run) {
-        if (run != null) {
-            run.reportUnlessHeard(crew.failures);
-        }
-        if (!hasNews.getAndSet(true)) {
-            mayWarn.set(true);
-            Abandoned.watch(this, crew.failures);
-        }
     }
 
     void bodyFailed(Throwable thrown) {
@@ -360,20 +335,6 @@ final class Group implements Goroutine.Supervisor {
                 && !home.compareAndSet(null, here)
                 && !here.equals(home.get())) {
             servedFromOutside = true;
-        }
-    }
-
-    /** Reports the failures of groups that were dropped unheard. Its thread starts with the first failure. */
-    private static final class Abandoned {
-        private static final Cleaner CLEANER = Cleaner.create();
-
-        static void watch(Group group, Failures failures) {
-            CLEANER.register(group, () -> {
-                TaskFailedException unheard = failures.takeUnheard();
-                if (unheard != null) {
-                    Failures.reportUncaught(unheard);
-                }
-            });
         }
     }
 }
