@@ -87,8 +87,10 @@ final class Failures {
         if (distinct.isEmpty()) {
             return null;
         }
+        Set<Throwable> recorded = Collections.newSetFromMap(new IdentityHashMap<>());
+        distinct.forEach(failure -> recorded.add(failure.thrown));
         // Of equals, min gives the first.
-        Failure root = Collections.min(distinct, Comparator.comparing(failure -> standingOf(failure.thrown)));
+        Failure root = Collections.min(distinct, Comparator.comparing(failure -> standingOf(failure.thrown, recorded)));
         var exception = new TaskFailedException(root.who + " failed: " + root.thrown, root.thrown);
         distinct.stream().filter(other -> other != root).forEach(other -> exception.addSuppressed(other.thrown));
         return exception;
@@ -116,10 +118,11 @@ final class Failures {
         return List.copyOf(distinct);
     }
 
-    private static Standing standingOf(Throwable thrown) {
+    private static Standing standingOf(Throwable thrown, Set<Throwable> recorded) {
         if (Interruptions.followsAnInterrupt(thrown)) {
             return Standing.AFTER_AN_INTERRUPT;
         }
-        return Interruptions.tellsOfAnEnd(thrown) ? Standing.PASSED_ON : Standing.ON_ITS_OWN;
+        boolean wrapsAnother = Interruptions.causesOf(thrown).skip(1).anyMatch(recorded::contains);
+        return wrapsAnother || Interruptions.tellsOfAnEnd(thrown) ? Standing.PASSED_ON : Standing.ON_ITS_OWN;
     }
 }

@@ -104,14 +104,11 @@ final class Interruptions {
         return causes;
     }
 
-    /** Whether all that this says is that a channel was closed, or something cancelled. */
+    /** Whether this, however it is wrapped, comes down to a channel that was closed or something that was cancelled. */
     static boolean tellsOfAnEnd(Throwable thrown) {
         return causesOf(thrown)
-                .dropWhile(
-                        link -> link.getCause() != null && passesOn(link) && !(link instanceof CancellationException))
-                .findFirst()
-                .filter(link -> link instanceof ChanClosedException || link instanceof CancellationException)
-                .isPresent();
+                .anyMatch(link -> link instanceof CancellationException
+                        || (link instanceof ChanClosedException && link.getCause() == null));
     }
 
     static boolean followsAnInterrupt(Throwable thrown) {
@@ -119,7 +116,8 @@ final class Interruptions {
                 .anyMatch(link -> link instanceof InterruptedException || link instanceof ClosedByInterruptException);
     }
 
-    private static Stream<Throwable> causesOf(Throwable thrown) {
+    /** The exception and its causes, outermost first. */
+    static Stream<Throwable> causesOf(Throwable thrown) {
         return Stream.iterate(thrown, Objects::nonNull, Throwable::getCause).limit(MAX_CAUSES);
     }
 
