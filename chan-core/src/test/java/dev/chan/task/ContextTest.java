@@ -13,6 +13,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.RecvResult;
 import dev.chan.Select;
 import dev.chan.SendChan;
+import dev.chan.Time;
+import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -83,12 +85,15 @@ class ContextTest {
     }
 
     @Test
-    void timeoutCancelsNoEarlierThanAsked() throws Exception {
-        long start = System.nanoTime();
-        Context child = root.withTimeout(Duration.ofMillis(20)).withTimeout(A_DAY);
-        assertNull(child.done().recvOrNull());
-        assertTrue(System.nanoTime() - start >= 20_000_000);
-        assertInstanceOf(TimeoutException.class, child.cause());
+    void timeoutCancelsExactlyWhenAsked() throws Exception {
+        Simulation.explore(5, () -> {
+            var start = Time.now();
+            Context child =
+                    Context.background().withTimeout(Duration.ofMillis(20)).withTimeout(A_DAY);
+            assertNull(child.done().recvOrNull());
+            assertEquals(start.plusMillis(20), Time.now());
+            assertInstanceOf(TimeoutException.class, child.cause());
+        });
     }
 
     @Test

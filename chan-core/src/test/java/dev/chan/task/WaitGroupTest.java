@@ -11,6 +11,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.Time;
+import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -62,17 +64,19 @@ class WaitGroupTest {
 
     @Test
     void limitIsNeverExceeded() throws Exception {
-        var running = new AtomicInteger();
-        try (var group = new WaitGroup(3)) {
-            for (int i = 0; i < 300; i++) {
-                group.go(() -> {
-                    assertTrue(running.incrementAndGet() <= 3);
-                    Thread.sleep(Duration.ofNanos(1_000));
-                    running.decrementAndGet();
-                });
+        Simulation.explore(30, () -> {
+            var running = new AtomicInteger();
+            try (var group = new WaitGroup(3)) {
+                for (int i = 0; i < 12; i++) {
+                    group.go(() -> {
+                        assertTrue(running.incrementAndGet() <= 3);
+                        Time.sleep(Duration.ofSeconds(1));
+                        running.decrementAndGet();
+                    });
+                }
+                group.await();
             }
-            group.await();
-        }
+        });
     }
 
     @Test

@@ -1,0 +1,91 @@
+package dev.chan.watch;
+
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import dev.chan.Chan;
+import dev.chan.testing.Await;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+@Timeout(120)
+class StandstillTest {
+    private record Sleeper(Thread thread) implements Watched {
+        @Override
+        public String name() {
+            return UNNAMED;
+        }
+
+        @Override
+        public @Nullable StackTraceElement startedAt() {
+            return null;
+        }
+
+        @Override
+        public boolean mayBeInterrupted() {
+            return false;
+        }
+    }
+
+    /** One stuck goroutine, and a count of starts that the test moves. */
+    private static final class Fake implements Company {
+        final Watched stuck;
+        long started = 1;
+
+        Fake(Watched stuck) {
+            this.stuck = stuck;
+        }
+
+        @Override
+        public List<Watched> goroutines() {
+            return List.of(stuck);
+        }
+
+        @Override
+        public long started() {
+            return started;
+        }
+
+        @Override
+        public long threadsCreated() {
+            return 0;
+        }
+
+        @Override
+        public boolean expectsOutsideThreads() {
+            return false;
+        }
+
+        @Override
+        public List<Thread> threadsOfRuns() {
+            return List.of(stuck.thread());
+        }
+
+        @Override
+        public List<Thread> threadsOfNoRun() {
+            return List.of();
+        }
+    }
+
+    @Test
+    void goroutineThatIsCountedButNotSeenIsAlive() throws Exception {
+        Chan<Void> gate = Chan.unbuffered();
+        var sleeper = new Sleeper(Thread.startVirtualThread(() -> gate.forEach(nothing -> {})));
+        try {
+            Await.until("it is stuck", () -> sleeper.stuckIn() != null);
+            var company = new Fake(sleeper);
+            var standstill = new Standstill(company, new Wakers(company));
+            // A start between any two of the looks that a proof takes sets the proof back.
+            for (int i = 0; i < 20; i++) {
+                company.started++;
+                assertFalse(standstill.look());
+                assertFalse(standstill.look());
+            }
+            Await.until("the standstill is proved", standstill::look);
+        } finally {
+            gate.close();
+            sleeper.thread().join();
+        }
+    }
+}
