@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.waiting.Seat;
 import dev.chan.waiting.Stranded;
 import dev.chan.waiting.Words;
+import dev.chan.watch.Departures;
 import dev.chan.watch.Watched;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
@@ -165,6 +166,9 @@ final class Goroutine implements Runnable, Watched {
         try {
             Stranded.rescue();
             told.ended(this, thrown);
+            if (run != null) {
+                Departures.note(thread);
+            }
         } finally {
             leaving = true;
             try {

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
 import java.util.function.BooleanSupplier;
@@ -161,16 +162,20 @@ public final class Wakers {
     }
 
     private boolean dumpShowsAStranger() {
-        Set<Long> accountedFor = new HashSet<>();
-        company.threadsOfRuns().forEach(thread -> accountedFor.add(thread.threadId()));
-        Optional<Map<Long, String>> dump = LiveThreads.virtualSince(firstThreadId);
-        company.threadsOfRuns().forEach(thread -> accountedFor.add(thread.threadId()));
+        Set<Long> accountedFor = ConcurrentHashMap.newKeySet();
+        Optional<Map<Long, String>> dump;
+        Departures departures = Departures.into(accountedFor);
+        try (departures) {
+            company.threadsOfRuns().forEach(thread -> accountedFor.add(thread.threadId()));
+            dump = LiveThreads.virtualSince(firstThreadId);
+            company.threadsOfRuns().forEach(thread -> accountedFor.add(thread.threadId()));
+        }
         return dump.map(names -> names.entrySet().stream()
                         .anyMatch(thread -> !accountedFor.contains(thread.getKey()) && !isKnown(thread.getValue())))
                 .orElse(true);
     }
 
-    /** Another run's goroutine may come and go while the dump is written. Those of no run are in sight without it. */
+    /** A goroutine's thread outlasts its listing by a moment. Those of no run are in sight without the dump. */
     private static boolean isKnown(String name) {
         return name.equals(Watched.UNNAMED)
                 || name.equals(Watched.MAIN)
