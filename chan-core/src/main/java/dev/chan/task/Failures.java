@@ -10,6 +10,7 @@ import java.util.IdentityHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** What the members of a crew threw, in order, and which of it somebody has been told. */
@@ -21,6 +22,9 @@ final class Failures {
         // Guarded by the list's owner.
         boolean heard;
 
+        // Whether it may have been a way of giving way. Set before it is in a list.
+        boolean doubtful;
+
         Failure(String who, Throwable thrown) {
             this.who = who;
             this.thrown = thrown;
@@ -30,6 +34,7 @@ final class Failures {
     /** How likely a failure is to be the root of the others. */
     private enum Standing {
         ON_ITS_OWN,
+        DOUBTFUL,
         PASSED_ON,
         AFTER_AN_INTERRUPT
     }
@@ -47,6 +52,25 @@ final class Failures {
     synchronized boolean add(String who, Throwable thrown) {
         all.add(new Failure(who, thrown));
         return all.size() == 1;
+    }
+
+    /**
+     * For what a member threw after it was asked to stop. If all that stopped it was an echo, this may be the root: a task
+     * that times out closes its channel on the way out, and its reader can fail, and stop it, before it has ended.
+     */
+    void addIfItMayBeTheRoot(Supplier<String> who, Throwable thrown) {
+        if (Interruptions.mayBeATimeout(thrown)) {
+            var failure = new Failure(who.get(), thrown);
+            failure.doubtful = true;
+            addIfOnlyEchoes(failure);
+        }
+    }
+
+    private synchronized void addIfOnlyEchoes(Failure failure) {
+        if (!all.isEmpty()
+                && all.stream().allMatch(other -> !other.heard && Interruptions.tellsOfAnEnd(other.thrown))) {
+            all.add(failure);
+        }
     }
 
     synchronized void markHeard(Throwable thrown) {
@@ -73,7 +97,13 @@ final class Failures {
     }
 
     void moveUnheardTo(Failures other) {
-        drain().forEach(failure -> other.add(failure.who, failure.thrown));
+        drain().forEach(other::addCopyOf);
+    }
+
+    private synchronized void addCopyOf(Failure failure) {
+        var copy = new Failure(failure.who, failure.thrown);
+        copy.doubtful = failure.doubtful;
+        all.add(copy);
     }
 
     private synchronized List<Failure> drain() {
@@ -90,7 +120,7 @@ final class Failures {
         Set<Throwable> recorded = Collections.newSetFromMap(new IdentityHashMap<>());
         distinct.forEach(failure -> recorded.add(failure.thrown));
         // Of equals, min gives the first.
-        Failure root = Collections.min(distinct, Comparator.comparing(failure -> standingOf(failure.thrown, recorded)));
+        Failure root = Collections.min(distinct, Comparator.comparing(failure -> standingOf(failure, recorded)));
         var exception = new TaskFailedException(root.who + " failed: " + root.thrown, root.thrown);
         distinct.stream().filter(other -> other != root).forEach(other -> exception.addSuppressed(other.thrown));
         return exception;
@@ -118,7 +148,11 @@ final class Failures {
         return List.copyOf(distinct);
     }
 
-    private static Standing standingOf(Throwable thrown, Set<Throwable> recorded) {
+    private static Standing standingOf(Failure failure, Set<Throwable> recorded) {
+        Throwable thrown = failure.thrown;
+        if (failure.doubtful) {
+            return Standing.DOUBTFUL;
+        }
         if (Interruptions.followsAnInterrupt(thrown)) {
             return Standing.AFTER_AN_INTERRUPT;
         }

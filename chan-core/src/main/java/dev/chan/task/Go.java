@@ -70,11 +70,15 @@ public final class Go {
     }
 
     private static void ended(Goroutine goroutine, @Nullable Throwable thrown) {
-        if (thrown == null || Interruptions.isInterruption(thrown)) {
+        if (thrown == null) {
             return;
         }
         Run run = goroutine.owningRun();
-        if (run == null) {
+        if (Interruptions.isInterruption(thrown)) {
+            if (run != null) {
+                run.gaveWay(goroutine, thrown);
+            }
+        } else if (run == null) {
             Failures.reportUncaught(thrown);
         } else {
             run.fail(goroutine, thrown);

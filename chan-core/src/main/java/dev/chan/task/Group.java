@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Group implements Goroutine.Supervisor {
     private static final Object NO_RUN = new Object();
+    private static final String BODY = "the group's body";
 
     final Crew crew = new Crew(this::isServedFromOutside);
 
@@ -149,6 +150,8 @@ final class Group implements Goroutine.Supervisor {
         try {
             if (thrown != null && !gaveWay) {
                 taskFailed(goroutine, thrown);
+            } else if (thrown != null) {
+                crew.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
             }
         } finally {
             if (fork != null) {
@@ -174,8 +177,10 @@ final class Group implements Goroutine.Supervisor {
     }
 
     void bodyFailed(Throwable thrown) {
-        if (!crew.isEcho(thrown, stopCause())) {
-            crew.failures.add("the group's body", thrown);
+        if (crew.isEcho(thrown, stopCause())) {
+            crew.failures.addIfItMayBeTheRoot(() -> BODY, thrown);
+        } else {
+            crew.failures.add(BODY, thrown);
         }
         stop(thrown);
     }

@@ -111,6 +111,12 @@ final class Interruptions {
                         || (link instanceof ChanClosedException && link.getCause() == null));
     }
 
+    /** Whether this, though it passes for giving way, is also what an HTTP client throws for its own timeout. */
+    static boolean mayBeATimeout(Throwable thrown) {
+        return !followsAnInterrupt(thrown)
+                && causesOf(thrown).anyMatch(link -> link instanceof InterruptedIOException && !isTheJdks(link));
+    }
+
     static boolean followsAnInterrupt(Throwable thrown) {
         return causesOf(thrown)
                 .anyMatch(link -> link instanceof InterruptedException || link instanceof ClosedByInterruptException);

@@ -201,12 +201,17 @@ final class Run {
 
     void fail(Goroutine goroutine, Throwable thrown) {
         if (crew.isEcho(thrown, null)) {
+            gaveWay(goroutine, thrown);
             return;
         }
         if (!record(goroutine, thrown)) {
             Failures.reportUncaught(thrown);
         }
         end();
+    }
+
+    void gaveWay(Goroutine goroutine, Throwable thrown) {
+        crew.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
     }
 
     private synchronized boolean record(Goroutine goroutine, Throwable thrown) {
