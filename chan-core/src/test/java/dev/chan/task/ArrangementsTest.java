@@ -7,10 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import com.sun.management.HotSpotDiagnosticMXBean;
 import dev.chan.Chan;
 import dev.chan.Time;
 import dev.chan.test.Simulation;
 import java.io.IOException;
+import java.lang.management.ManagementFactory;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -18,6 +22,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
 
 /** Context values and deadlines, tasks for later, and decorators. */
 @Timeout(120)
@@ -119,5 +124,23 @@ class ArrangementsTest {
                 }));
         String report = String.valueOf(deadlock.getMessage());
         assertTrue(report.contains(entry) && report.contains("chan#1") && report.contains("chan#2"), report);
+    }
+
+    @Test
+    void threadDumpOfTheJdkNamesGoroutineAndChannel(@TempDir Path folder) throws Exception {
+        Chan<Integer> out = Chan.<Integer>buffered(1).named("to-client-7");
+        out.send(1);
+        Thread writer = Go.go("writer-7", () -> out.send(2));
+        Path file = folder.resolve("dump");
+        try {
+            until(() -> writer.getState() == Thread.State.WAITING
+                    && writer.getName().contains("blocked"));
+            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
+                    .dumpThreads(file.toString(), HotSpotDiagnosticMXBean.ThreadDumpFormat.TEXT_PLAIN);
+        } finally {
+            writer.interrupt();
+            writer.join();
+        }
+        assertTrue(Files.readString(file).contains("writer-7 blocked in send on to-client-7 (1/1)"));
     }
 }

@@ -1,6 +1,7 @@
 package dev.chan.task;
 
 import static dev.chan.task.Probes.blockForEver;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
@@ -12,10 +13,16 @@ import java.io.InterruptedIOException;
 import java.io.UncheckedIOException;
 import java.net.SocketTimeoutException;
 import java.util.List;
+import java.util.Queue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Function;
+import java.util.logging.Level;
+import java.util.logging.LogRecord;
+import java.util.logging.Logger;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -108,5 +115,79 @@ class RootCauseTest {
                     timeout,
                     assertThrows(TaskFailedException.class, program::run).getCause());
         }
+    }
+
+    @Test
+    void timeoutWhoseEchoStoppedItsOwnTaskIsStillTheCause() throws Exception {
+        var timeout = new InterruptedIOException("timeout");
+        for (boolean inGroup : List.of(true, false)) {
+            Simulation.explore(10, () -> {
+                Chan<Integer> values = Chan.unbuffered();
+                Task producer = () -> {
+                    values.close();
+                    assertThrows(InterruptedException.class, Probes::blockForEver);
+                    Thread.currentThread().interrupt();
+                    throw timeout;
+                };
+                Task program = inGroup
+                        ? () -> WaitGroup.run(Context.background(), group -> {
+                            group.go(producer);
+                            values.recv();
+                        })
+                        : () -> Go.run(() -> {
+                            Go.go(producer);
+                            values.recv();
+                        });
+                assertSame(
+                        timeout,
+                        assertThrows(TaskFailedException.class, program::run).getCause());
+            });
+        }
+    }
+
+    @Test
+    void clientThatGivesWayToARealFailureAddsNothing() throws Exception {
+        Simulation.explore(10, () -> {
+            var failure = assertThrows(
+                    TaskFailedException.class,
+                    () -> WaitGroup.run(Context.background(), group -> {
+                        group.go(() -> {
+                            assertThrows(InterruptedException.class, Probes::blockForEver);
+                            throw new InterruptedIOException("interrupted");
+                        });
+                        throw root;
+                    }));
+            assertSame(root, failure.getCause());
+            assertEquals(0, failure.getSuppressed().length);
+        });
+    }
+
+    @Test
+    void groupThatIsHandedWorkAfterAnUnheardFailureWarnsOnce() throws Exception {
+        Queue<LogRecord> logged = new ConcurrentLinkedQueue<>();
+        Logger logger = Logger.getLogger(WaitGroup.class.getName());
+        logger.setFilter(entry -> !logged.add(entry));
+        try {
+            for (boolean heard : List.of(true, false)) {
+                try (var group = new WaitGroup()) {
+                    group.go(() -> {
+                        throw root;
+                    });
+                    group.done().recvOrNull();
+                    if (heard) {
+                        assertThrows(TaskFailedException.class, group::await);
+                    }
+                    for (int i = 0; i < 3; i++) {
+                        group.go(() -> {});
+                    }
+                    assertThrows(TaskFailedException.class, group::await);
+                }
+                assertEquals(heard ? 0 : 1, logged.size());
+            }
+        } finally {
+            logger.setFilter(null);
+        }
+        assertEquals(Level.WARNING, logged.element().getLevel());
+        assertSame(root, logged.element().getThrown());
     }
 }

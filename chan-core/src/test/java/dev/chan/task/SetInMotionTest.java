@@ -9,15 +9,18 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Timer;
 import java.util.TimerTask;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -132,5 +135,65 @@ class SetInMotionTest {
         runWatchedEagerly(child::await);
         assertTrue(child.isDone());
         outsider.join();
+    }
+
+    @Test
+    void childProcessIsAlive() throws Exception {
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        var child = new AtomicReference<Process>();
+        // Made before the run, so that only the process itself can keep the run alive.
+        Chan<Void> exited = Chan.unbuffered();
+        var started = new CountDownLatch(1);
+        Thread outsider = Thread.ofPlatform().start(() -> {
+            Interruptions.waitThrough(started::await);
+            late(exited::close).run();
+        });
+        try {
+            runWatchedEagerly(() -> {
+                child.set(new ProcessBuilder(java, "-cp", System.getProperty("java.class.path"), Reader.class.getName())
+                        .start());
+                started.countDown();
+                exited.recvOrNull();
+            });
+            assertTrue(exited.isClosed());
+        } finally {
+            started.countDown();
+            outsider.join();
+            Process process = child.get();
+            if (process != null) {
+                process.destroyForcibly().waitFor();
+            }
+        }
+    }
+
+    /** A program that lives until its input is closed. */
+    static final class Reader {
+        private Reader() {}
+
+        public static void main(String[] args) throws IOException {
+            System.in.readAllBytes();
+        }
+    }
+
+    @Test
+    void namedGoroutinesThatComeAndGoInAnotherRunDoNotHideADeadlock() throws Exception {
+        var busy = new CountDownLatch(1);
+        Thread neighbour = Go.go(() -> Go.run(() -> {
+            while (true) {
+                WaitGroup.run(Context.background(), group -> {
+                    for (int i = 0; i < 20; i++) {
+                        group.go("worker-" + i, () -> Thread.sleep(1));
+                    }
+                });
+                busy.countDown();
+            }
+        }));
+        try {
+            busy.await();
+            assertThrows(DeadlockException.class, () -> Go.run(Probes::blockForEver));
+        } finally {
+            neighbour.interrupt();
+            neighbour.join();
+        }
     }
 }

@@ -1,0 +1,55 @@
+package dev.chan.task;
+
+import dev.chan.testing.Heap;
+import java.lang.reflect.Proxy;
+import java.net.URL;
+import java.net.URLClassLoader;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+
+/** What a run keeps of threads, and what threads keep of a run. */
+@Timeout(120)
+class LettingGoTest {
+
+    @Test
+    void runKeepsNothingForThreadsThatHaveEnded() throws Exception {
+        var heap = new Heap();
+        Go.run(() -> {
+            for (int i = 0; i < 100; i++) {
+                heap.watch(Thread.startVirtualThread(() -> {})).join();
+                heap.watch(Thread.ofPlatform().start(() -> {})).join();
+                heap.watch(Go.go(() -> {})).join();
+            }
+            heap.assertCollected();
+        });
+    }
+
+    @Test
+    void threadThatOutlivesARunDoesNotKeepTheLibrary() throws Exception {
+        var heap = new Heap();
+        try (ExecutorService host = Executors.newSingleThreadExecutor()) {
+            runInALoaderOfItsOwn(host, heap);
+            heap.assertCollected();
+        }
+    }
+
+    private static void runInALoaderOfItsOwn(ExecutorService host, Heap heap) throws Exception {
+        List<URL> urls = new ArrayList<>();
+        for (String name : List.of(Go.class.getName(), "org.jctools.queues.MpmcArrayQueue")) {
+            urls.add(Class.forName(name).getProtectionDomain().getCodeSource().getLocation());
+        }
+        try (var loader =
+                heap.watch(new URLClassLoader(urls.toArray(URL[]::new), ClassLoader.getPlatformClassLoader()))) {
+            Class<?> task = loader.loadClass(Task.class.getName());
+            Object main = Proxy.newProxyInstance(
+                    loader,
+                    new Class<?>[] {task},
+                    (proxy, method, args) -> host.submit(() -> {}).get());
+            loader.loadClass(Go.class.getName()).getMethod("run", task).invoke(null, main);
+        }
+    }
+}
