@@ -4,6 +4,8 @@ import dev.chan.testing.Heap;
 import java.lang.reflect.Proxy;
 import java.net.URL;
 import java.net.URLClassLoader;
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutorService;
@@ -31,10 +33,16 @@ class LettingGoTest {
     @Test
     void threadThatOutlivesARunDoesNotKeepTheLibrary() throws Exception {
         var heap = new Heap();
-        try (ExecutorService host = Executors.newSingleThreadExecutor()) {
+        try (ExecutorService host = Executors.newSingleThreadExecutor(LettingGoTest::withoutCallers)) {
             runInALoaderOfItsOwn(host, heap);
             heap.assertCollected();
         }
+    }
+
+    /** Before JDK 24, a new thread itself keeps the loaders of all the code on its creator's stack, unless told not to. */
+    @SuppressWarnings("removal")
+    private static Thread withoutCallers(Runnable work) {
+        return AccessController.doPrivileged((PrivilegedAction<Thread>) () -> new Thread(work));
     }
 
     private static void runInALoaderOfItsOwn(ExecutorService host, Heap heap) throws Exception {
