@@ -17,9 +17,10 @@ final class Host {
     private final int outerRequestsAtStart = outerRequests();
     private final Context context;
 
-    // All three are written under this.
+    // All four are written under this.
     private boolean inBody = true;
     private boolean foundInterrupted;
+    private boolean stoppedItself;
     private volatile boolean interrupted;
 
     private Host(Context context) {
@@ -35,6 +36,7 @@ final class Host {
 
     synchronized void interrupt() {
         if (inBody && !interrupted) {
+            stoppedItself = thread.equals(Thread.currentThread());
             foundInterrupted = thread.isInterrupted();
             thread.interrupt();
             interrupted = true;
@@ -58,6 +60,11 @@ final class Host {
             thread.interrupt();
         }
         return true;
+    }
+
+    /** Whether it was the body that cancelled the context. */
+    synchronized boolean stoppedItself() {
+        return stoppedItself;
     }
 
     /** Whether a deadline, or something from outside, may yet interrupt this body or one around it. */

@@ -36,11 +36,15 @@ final class Scope {
                 group.bodyFailed(thrown);
             }
             finish(group, context, fromOutside);
+            // A body that cancels the group's own context and returns has its answer, and wants the rest stopped.
+            if (thrown != null || !host.stoppedItself() || parent.node().cause() != null) {
+                group.throwIfCancelled();
+            }
             return asResult(result);
         }
     }
 
-    /** Waits for the tasks, whatever happens, and throws if anything did. */
+    /** Waits for the tasks, whatever happens, and throws an interrupt or a failure. */
     private static void finish(Group group, Context context, @Nullable InterruptedException earlier)
             throws InterruptedException {
         InterruptedException interrupt = earlier;
@@ -63,7 +67,6 @@ final class Scope {
         if (failure != null) {
             throw failure;
         }
-        group.throwIfCancelled();
     }
 
     private static InterruptedException asInterrupt(Throwable thrown) {

@@ -74,7 +74,8 @@ public final class WaitGroup implements AutoCloseable {
      * {@code g, ctx := errgroup.WithContext(parent)}, and {@code g.Wait()}. No task is alive afterwards.
      *
      * <p>The first failure, of a task or of the body, interrupts the other tasks and the body, and no further task starts.
-     * Cancelling {@code parent} or the group's {@link #context} does the same. An interrupt that the group made never
+     * Cancelling {@code parent} does the same. So does cancelling the group's {@link #context}, but a body that does so itself and
+     * returns has succeeded: that is how to take the first answer and stop the rest. An interrupt that the group made never
      * remains on the caller. It watches for no deadlock, so any thread may serve its channels.
      *
      * @throws TaskFailedException if a task or the body failed. Its cause is the root failure.

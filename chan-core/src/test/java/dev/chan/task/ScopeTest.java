@@ -134,10 +134,11 @@ class ScopeTest {
             var local = new ThreadLocal<String>();
             local.set("mine");
             var seen = new AtomicReference<String>();
+            Context parent = Context.background();
             assertThrows(
                     CancellationException.class,
-                    () -> WaitGroup.run(Context.background(), group -> {
-                        group.context().cancel();
+                    () -> WaitGroup.run(parent, group -> {
+                        parent.cancel();
                         seen.set(local.get() + " " + Thread.currentThread().isInterrupted());
                     }));
             assertEquals("mine true", seen.get());
@@ -160,13 +161,14 @@ class ScopeTest {
     @Test
     void innerFailureDoesNotSwallowTheOuterInterrupt() throws Exception {
         Simulation.explore(SCHEDULES, () -> {
+            Context parent = Context.background();
             var failure = assertThrows(
                     TaskFailedException.class,
                     () -> WaitGroup.run(Context.background(), outer -> {
                         assertThrows(
                                 CancellationException.class,
-                                () -> WaitGroup.run(Context.background(), inner -> {
-                                    inner.context().cancel();
+                                () -> WaitGroup.run(parent, inner -> {
+                                    parent.cancel();
                                     outer.context().cancel();
                                 }));
                         assertTrue(Thread.interrupted());
@@ -232,6 +234,30 @@ class ScopeTest {
             Chan<Integer> bad = Chan.unbuffered();
             assertSame(root, assertThrows(IOException.class, Task.closing(bad, failing)::run));
             assertSame(root, assertThrows(ChanClosedException.class, bad::recv).getCause());
+        });
+    }
+
+    @Test
+    void bodyThatHasItsAnswerStopsTheRestAndReturnsIt() throws Exception {
+        Simulation.explore(SCHEDULES, () -> {
+            int answer = WaitGroup.call(Context.background(), group -> {
+                group.go(Probes::blockForEver);
+                int first = group.fork(() -> 42).join();
+                group.context().cancel();
+                return first;
+            });
+            assertEquals(42, answer);
+            assertFalse(Thread.interrupted());
+        });
+    }
+
+    @Test
+    void taskThatCancelsTheGroupDoesNotMakeItsWorkLookDone() throws Exception {
+        Simulation.explore(SCHEDULES, () -> {
+            var cancelled = assertThrows(
+                    CancellationException.class,
+                    () -> WaitGroup.run(Context.background(), group -> group.go(() -> group.context().cancel(root))));
+            assertSame(root, cancelled.getCause());
         });
     }
 }
