@@ -17,19 +17,6 @@ import java.util.function.BooleanSupplier;
  * time, so this is where the simulation decides how long to wait for them. Guarded by the baton's lock.
  */
 final class Absences {
-    /** How long to wait in real time. Once that has been in vain, the rest of an exploration waits far less. */
-    static final class Tolerance {
-        private volatile long nanos = 1_000_000_000;
-
-        long nanos() {
-            return nanos;
-        }
-
-        void wasInVain() {
-            nanos = 50_000_000;
-        }
-    }
-
     private static final class Absence {
         // Since when it has been seen running, or NOT_RUNNING.
         long runningSince = NOT_RUNNING;
@@ -39,13 +26,11 @@ final class Absences {
 
     private static final long NOT_RUNNING = -1;
 
-    // A thread that was let go of a monitor takes a moment to show it.
-    private static final long LEAST_WAIT = 1_000_000;
-
     // What a whole run waits for threads that are no goroutines, which may have nothing to do with it.
     private static final long WAIT_FOR_STRANGERS = 250_000_000;
 
-    // So many absences with no time passing are a loop that polls, most likely for something that takes time.
+    // So many absences with no virtual time passing, if they also outlast the tolerance, are a loop that polls, most
+    // likely for something that takes time.
     private static final int MAX_AT_ONE_INSTANT = 20;
 
     private static final Set<String> SYNCHRONIZERS = Set.of(
@@ -63,7 +48,8 @@ final class Absences {
     private BooleanSupplier strangersAtWork = () -> false;
     private long strangersUntil = Nanos.NEVER;
     private long waitingSince = NOT_RUNNING;
-    private long instant;
+    private long instant = -1;
+    private long instantSince;
     private int atThisInstant;
     private boolean everHappened;
 
@@ -82,9 +68,11 @@ final class Absences {
     void add(Player player, boolean computing, long virtualNow) {
         atThisInstant = virtualNow == instant ? atThisInstant + 1 : 1;
         instant = virtualNow;
+        long now = SystemClock.nanos();
+        instantSince = atThisInstant == 1 ? now : instantSince;
         var absence = new Absence();
         absence.computing = computing;
-        absence.holdsUpTheClock = atThisInstant <= MAX_AT_ONE_INSTANT;
+        absence.holdsUpTheClock = atThisInstant <= MAX_AT_ONE_INSTANT || now - instantSince < tolerance.absence.nanos();
         away.put(player, absence);
         everHappened = true;
     }
@@ -103,6 +91,10 @@ final class Absences {
 
     boolean isEmpty() {
         return away.isEmpty();
+    }
+
+    void realTimeHadASay() {
+        everHappened = true;
     }
 
     boolean everHappened() {
@@ -134,7 +126,7 @@ final class Absences {
         if (absence.runningSince == NOT_RUNNING) {
             absence.runningSince = now;
         }
-        absence.computing |= now - absence.runningSince >= tolerance.nanos();
+        absence.computing |= now - absence.runningSince >= tolerance.computing.nanos();
         return absence.computing;
     }
 
@@ -175,12 +167,15 @@ final class Absences {
                 .toList();
         boolean onMonitor =
                 away.keySet().stream().anyMatch(player -> player.thread().getState() == Thread.State.BLOCKED);
-        if (now - waitingSince < (!holdingUp.isEmpty() ? tolerance.nanos() : onMonitor ? LEAST_WAIT : 0)) {
+        long wait = !holdingUp.isEmpty() ? tolerance.absence.nanos() : onMonitor ? tolerance.monitor.nanos() : 0;
+        if (now - waitingSince < wait) {
             return false;
         }
-        if (!holdingUp.isEmpty()) {
-            holdingUp.forEach(absence -> absence.holdsUpTheClock = false);
-            tolerance.wasInVain();
+        holdingUp.forEach(absence -> absence.holdsUpTheClock = false);
+        if (!areAllOnLocks()) {
+            tolerance.absence.wasInVain();
+        } else if (onMonitor) {
+            tolerance.monitor.wasInVain();
         }
         waitingSince = NOT_RUNNING;
         return true;

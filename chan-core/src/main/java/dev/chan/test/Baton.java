@@ -45,6 +45,7 @@ final class Baton {
     private final Deque<Player> settling = new ArrayDeque<>();
 
     private @Nullable Player holder;
+    private boolean accepted;
     private boolean ringing;
     private int admitted;
     private long steps;
@@ -59,7 +60,7 @@ final class Baton {
         STOPPING
     }
 
-    Baton(long seed, Absences.Tolerance tolerance) {
+    Baton(long seed, Tolerance tolerance) {
         this.seed = seed;
         this.schedule = new Schedule(seed);
         this.chance = schedule.split();
@@ -130,6 +131,17 @@ final class Baton {
 
     synchronized boolean hasTurn(Player player) {
         return holder == player;
+    }
+
+    /** Takes up a turn that was handed over, unless it has been taken back. */
+    synchronized boolean accept(Player player) {
+        accepted |= holder == player;
+        return player.state == State.RUNNING;
+    }
+
+    synchronized void noteStep(Player player, String operation, @Nullable WaitRoom room, @Nullable Throwable place) {
+        player.progress.stepped();
+        note(player, operation, room, place);
     }
 
     synchronized void note(Player player, String operation, @Nullable WaitRoom room, @Nullable Throwable place) {
@@ -211,11 +223,8 @@ final class Baton {
                 readyTheInterrupted();
             }
             if (!ready.isEmpty()) {
-                if (mayDelay
-                        && phase == Phase.RUNNING
-                        && clock.allowsDelays()
-                        && schedule.delaysNow()
-                        && clock.jump()) {
+                if (mayDelay && canDelay() && schedule.delaysNow(ready)) {
+                    clock.jump();
                     mayDelay = false;
                     continue;
                 }
@@ -238,6 +247,10 @@ final class Baton {
         return null;
     }
 
+    private boolean canDelay() {
+        return clock.allowsDelays() && phase == Phase.RUNNING && settling.isEmpty() && clock.hasAlarms();
+    }
+
     private void readyTheInterrupted() {
         for (Player player : players) {
             if ((player.state == State.BLOCKED || player.state == State.SETTLING) && player.isInterrupted()) {
@@ -255,6 +268,7 @@ final class Baton {
 
     private void handTo(Player player) {
         holder = player;
+        accepted = false;
         turns++;
         player.state = State.RUNNING;
         if (player.thread() != Thread.currentThread()) {
@@ -307,6 +321,17 @@ final class Baton {
         note(player, computing ? "lost its turn, computing" : "blocked outside the library", null, null);
     }
 
+    boolean isAccepted() {
+        return accepted;
+    }
+
+    /** Takes back a turn that has not been accepted, and gives it to one who is ready. */
+    void redirect(Player from, Player to) {
+        giveUp(from, State.READY);
+        handTo(takeFromReady(ready.indexOf(to)));
+        absences.realTimeHadASay();
+    }
+
     // For the run.
 
     synchronized void enter(Phase next) {
@@ -326,8 +351,8 @@ final class Baton {
         }
     }
 
-    synchronized int choices() {
-        return schedule.choices();
+    synchronized Schedule schedule() {
+        return schedule;
     }
 
     synchronized String howToReplay() {

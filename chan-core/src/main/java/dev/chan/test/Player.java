@@ -42,6 +42,7 @@ final class Player extends Seat {
     volatile State state = State.READY;
 
     // Guarded by the baton's lock.
+    final Schedule.Progress progress = new Schedule.Progress();
     long priority;
     boolean wakePending;
 
@@ -107,7 +108,7 @@ final class Player extends Seat {
         baton.aboutToStep(this, operation, room);
         awaitTurn(this);
         throwIfAbandoned();
-        baton.note(this, operation, room, place);
+        baton.noteStep(this, operation, room, place);
     }
 
     @Override
@@ -195,7 +196,7 @@ final class Player extends Seat {
 
     /** An interrupt is put aside meanwhile, since it would keep the thread from parking. */
     private void awaitTurn(Object blocker) {
-        while (state != State.RUNNING) {
+        while (state != State.RUNNING || !baton.accept(this)) {
             if (thread().isInterrupted()) {
                 interruptPutAside = true;
                 Thread.interrupted();

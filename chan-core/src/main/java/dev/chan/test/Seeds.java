@@ -1,50 +1,70 @@
 package dev.chan.test;
 
 import java.util.SplittableRandom;
-import java.util.random.RandomGenerator;
 
 /**
- * The seeds of one exploration. A seed alone must decide its run, yet where to switch is best chosen knowing how long runs
- * are. So these seeds carry that choice in their upper bits. Any other number is a seed too, and draws it blindly.
+ * The seeds of one exploration. A seed alone must decide its run, yet where to switch is best chosen knowing the program.
+ * So some schedules scout: they never switch, and list where they could have. Later seeds repeat a scout's run up to one
+ * of those points, which they carry in their upper bits. Any other number is a seed too, and draws its switches blindly.
  */
 final class Seeds {
-    private static final long CARRIES_A_SWITCH = 1L << 62;
+    private static final long AIMED = 1L << 62;
+    private static final long SWITCHES_ONCE = 1L << 61;
     private static final int RANDOM_BITS = 40;
-    private static final int MAX_SWITCH = (1 << 22) - 1;
+    private static final int NOWHERE = (1 << 21) - 1;
 
-    // Its multiples spread more evenly over a run than random numbers do.
-    private static final double GOLDEN_RATIO = 0.6180339887498949;
+    // Scout, aimed or blind. Taken in turn, so that no exploration is short of one by bad luck.
+    private static final String ROTA = "sabaasabaabasabaaaba";
+    private static final int FIRST_SCOUTS = 6;
 
     private final SplittableRandom random = new SplittableRandom();
-    private double fraction = random.nextDouble();
-    private int length = 8;
+    private final SwitchPoints points = new SwitchPoints(random);
+    private int drawn;
 
     long next() {
         long blind = random.nextLong(1L << RANDOM_BITS);
-        if (!Schedule.usesASwitch(blind)) {
+        int turn = drawn++;
+        // The first is blind, since a single run has nobody to scout for.
+        char role = turn == 0 ? 'b' : turn <= FIRST_SCOUTS ? 's' : ROTA.charAt(turn % ROTA.length());
+        if (role == 'b') {
             return blind;
         }
-        fraction = (fraction + GOLDEN_RATIO) % 1;
-        return CARRIES_A_SWITCH | ((long) (fraction * length) << RANDOM_BITS) | blind;
+        if (role == 's' || points.isEmpty()) {
+            return aimed(blind, NOWHERE) | SWITCHES_ONCE;
+        }
+        // Further switches may undo the first, so they mostly wait until every point has been tried alone.
+        boolean once = points.hasUntried() ? random.nextInt(8) > 0 : random.nextInt(4) == 0;
+        SwitchPoints.Point point = once ? points.takeLeastTried() : points.any();
+        return aimed(point.seed(), point.choice()) | (once ? SWITCHES_ONCE : 0);
     }
 
-    /** The estimate leans to long runs, since a short one has mostly just missed its chances to switch. */
-    void noteLength(int choices) {
-        length = Math.clamp(
-                choices > length ? (length + choices + 1) / 2 : length - (length - choices) / 4, 1, MAX_SWITCH);
+    void learnFrom(Schedule finished) {
+        finished.scouted().forEach(points::add);
+    }
+
+    private static long aimed(long randomPart, int choice) {
+        return AIMED | ((long) choice << RANDOM_BITS) | randomPart;
+    }
+
+    static boolean isAimed(long seed) {
+        return seed >> 62 == 1;
+    }
+
+    static boolean isScout(long seed) {
+        return isAimed(seed) && aim(seed) == NOWHERE;
+    }
+
+    static boolean switchesOnce(long seed) {
+        return isAimed(seed) && (seed & SWITCHES_ONCE) != 0;
+    }
+
+    /** The choice at which an aimed seed first switches. */
+    static int aim(long seed) {
+        return (int) (seed >> RANDOM_BITS) & NOWHERE;
     }
 
     /** The part of a seed that chance is drawn from. */
     static long randomPart(long seed) {
-        return carriesASwitch(seed) ? seed & ((1L << RANDOM_BITS) - 1) : seed;
-    }
-
-    /** The choice at which a schedule first switches. */
-    static int firstSwitch(long seed, RandomGenerator chance) {
-        return carriesASwitch(seed) ? (int) (seed >> RANDOM_BITS) & MAX_SWITCH : chance.nextInt(4 << chance.nextInt(7));
-    }
-
-    private static boolean carriesASwitch(long seed) {
-        return seed >> 62 == 1;
+        return isAimed(seed) ? seed & ((1L << RANDOM_BITS) - 1) : seed;
     }
 }

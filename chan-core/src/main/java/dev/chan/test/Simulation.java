@@ -70,7 +70,7 @@ public final class Simulation {
      * @throws IllegalStateException if called inside a simulation
      */
     public static void run(long seed, Task main) throws InterruptedException {
-        runOnce(seed, main, new Absences.Tolerance());
+        runOnce(seed, main, new Tolerance());
     }
 
     /**
@@ -84,9 +84,9 @@ public final class Simulation {
             throw new IllegalArgumentException("schedules must be at least 1, got " + schedules);
         }
         var seeds = new Seeds();
-        var tolerance = new Absences.Tolerance();
+        var tolerance = new Tolerance();
         for (int i = 0; i < schedules; i++) {
-            seeds.noteLength(runOnce(seeds.next(), main, tolerance));
+            seeds.learnFrom(runOnce(seeds.next(), main, tolerance));
         }
     }
 
@@ -120,8 +120,8 @@ public final class Simulation {
         throw new IllegalStateException("Simulation." + method + " is for the goroutines of a simulation");
     }
 
-    /** Returns how many choices the schedule had to make. */
-    private static int runOnce(long seed, Task main, Absences.Tolerance tolerance) throws InterruptedException {
+    /** Returns the schedule that it ran by. */
+    static Schedule runOnce(long seed, Task main, Tolerance tolerance) throws InterruptedException {
         requireNonNull(main, "main");
         if (Seat.current() != null) {
             throw new IllegalStateException("a simulation cannot run inside another");
@@ -138,7 +138,7 @@ public final class Simulation {
                     throw e;
                 }
             });
-            return baton.choices();
+            return baton.schedule();
         } catch (TaskFailedException failure) {
             var replay = new Replay(baton.howToReplay());
             throwAsItIs(failure, thrownByMain.get(), replay);

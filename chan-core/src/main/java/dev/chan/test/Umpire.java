@@ -7,6 +7,7 @@ import dev.chan.watch.Conductor;
 import dev.chan.watch.Labels;
 import dev.chan.watch.Wakers;
 import dev.chan.watch.Watched;
+import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
@@ -23,6 +24,12 @@ final class Umpire extends Conductor {
     // sleep, input or computation.
     private static final long WAIT_FOR_OUTSIDERS = 10 * SECOND;
     private static final long WAIT_FOR_ABSENTEES = 30 * SECOND;
+
+    private static final boolean MONITORS_PIN = Runtime.version().feature() < 24;
+
+    // For when threads outside this run keep some of the carriers, or there are too many goroutines to check often.
+    private static final long WAIT_FOR_A_CARRIER = SECOND / 4;
+    private static final int MAX_CHECKED_AT_ONCE = 128;
 
     /** What a look at a run with nobody to run has found. */
     private enum Finding {
@@ -116,19 +123,50 @@ final class Umpire extends Conductor {
         boolean blocked = holder.thread().getState() != Thread.State.RUNNABLE;
         if (!holder.isInUsersCode()) {
             wasBlocked = false;
+            if (MONITORS_PIN && !baton.isAccepted() && sinceLastTurn() >= SHORTEST_PAUSE) {
+                freeACarrier(holder);
+            }
             // It gets no carrier, since those who are away keep them all.
             return sinceLastTurn() >= WAIT_FOR_ABSENTEES ? Finding.STUCK : Finding.GOES_ON;
         }
-        // Twice, since any code may be blocked for a moment, as when it loads a class.
+        Tolerance tolerance = baton.absences.tolerance();
         if (blocked && wasBlocked) {
+            boolean hiccup = Obstacles.isHiccup(holder.thread());
+            if (hiccup && sinceLastTurn() < tolerance.hiccup.nanos()) {
+                return Finding.GOES_ON;
+            }
+            if (hiccup) {
+                tolerance.hiccup.wasInVain();
+            }
             baton.sendAway(holder, false);
             LockSupport.unpark(Thread.currentThread());
-        } else if (sinceLastTurn() >= baton.absences.tolerance().nanos() && baton.hasOthersToRun()) {
+        } else if (sinceLastTurn() >= tolerance.computing.nanos() && baton.hasOthersToRun()) {
             baton.sendAway(holder, true);
-            baton.absences.tolerance().wasInVain();
+            tolerance.computing.wasInVain();
         }
         wasBlocked = blocked;
         return Finding.GOES_ON;
+    }
+
+    /**
+     * Before JDK 24, a goroutine that waits for its turn inside a monitor keeps its carrier, as do those that want the
+     * monitor. If that leaves none for the holder, the one inside must go first.
+     */
+    private void freeACarrier(Player holder) {
+        if (baton.players().size() > MAX_CHECKED_AT_ONCE && sinceLastTurn() < WAIT_FOR_A_CARRIER) {
+            return;
+        }
+        List<Player> pinned = baton.players().stream()
+                .filter(player -> player != holder && Obstacles.isPinned(player.thread()))
+                .filter(player -> LockSupport.getBlocker(player.thread()) != null || player.state == Player.State.AWAY)
+                .toList();
+        boolean starved = pinned.size() >= Obstacles.CARRIERS || sinceLastTurn() >= WAIT_FOR_A_CARRIER;
+        if (starved && !Obstacles.isPinned(holder.thread())) {
+            pinned.stream()
+                    .filter(player -> player.state == Player.State.READY)
+                    .findFirst()
+                    .ifPresent(inside -> baton.redirect(holder, inside));
+        }
     }
 
     private Finding allAreBlocked() {

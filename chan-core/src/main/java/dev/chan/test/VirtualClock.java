@@ -74,13 +74,16 @@ final class VirtualClock implements Clock {
         return waking.first() != null;
     }
 
-    /** Moves on to the next alarm. Returns false if there is none. */
-    synchronized boolean jump() {
+    synchronized boolean hasAlarms() {
+        return next() != null;
+    }
+
+    /** Moves on to the next alarm, if there is one. */
+    synchronized void jump() {
         Alarm next = next();
         if (next != null) {
             now = Math.max(now, next.deadline());
         }
-        return next != null;
     }
 
     /** Takes out an alarm that is due, for the caller to ring. */
