@@ -12,7 +12,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,7 +45,7 @@ final class FeedReader<T> implements Subscription {
 
     // Held to settle a message, to close the feed and to interrupt the reader. So no message is settled after it has
     // gone back, and no interrupt cuts an acknowledgement short.
-    private final ReentrantLock lock = new ReentrantLock();
+    private final OneStepLock lock = new OneStepLock();
     private boolean feedClosed;
     private boolean interruptSent;
     private volatile boolean inCall;

@@ -13,7 +13,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
@@ -26,7 +26,9 @@ final class MemoryQueue {
     static final Comparator<Entry> OLDEST_FIRST = Comparator.comparingLong(entry -> entry.message().sequence);
 
     final String name;
-    final Set<Subscription> readers = ConcurrentHashMap.newKeySet();
+
+    // In order of arrival, so that a simulation closes them in the same order each time.
+    final Set<Subscription> readers = new CopyOnWriteArraySet<>();
 
     private final Chan<Entry> fresh = OutsideFed.mark(Chan.unbounded());
 

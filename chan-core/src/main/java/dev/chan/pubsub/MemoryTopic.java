@@ -10,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
 
 /**
@@ -46,7 +45,7 @@ final class MemoryTopic {
     private final Chan<Boolean> places;
 
     // Guards the rest. Nothing waits under it.
-    private final ReentrantLock lock = new ReentrantLock();
+    private final OneStepLock lock = new OneStepLock();
     private final Map<String, MemoryQueue> queues = new HashMap<>();
     private final Map<Long, Letter> letters = new LinkedHashMap<>();
     private long lastSequence;

@@ -2,7 +2,6 @@ package dev.chan.pubsub;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.RecvResult;
 import dev.chan.Time;
 import dev.chan.pubsub.MemoryQueue.Entry;
 import java.time.Duration;
@@ -40,20 +39,13 @@ final class Retries {
     /** Returns false, and keeps nothing, once closed. */
     boolean add(Entry entry, Duration delay) {
         Duration wait = delay.compareTo(LONGEST) < 0 ? delay : LONGEST;
-        var delayed = new Delayed(entry, Time.after(wait), now().plus(wait));
+        var delayed = new Delayed(entry, Time.after(wait), Time.now().plus(wait));
         boolean added;
         synchronized (this) {
             added = !closed && line.add(delayed);
         }
         announceFront();
         return added;
-    }
-
-    /** The time by the timers' own clock. */
-    private static Instant now() {
-        return Time.after(Duration.ZERO).tryRecv() instanceof RecvResult.Value<Instant>(Instant now)
-                ? now
-                : Instant.now();
     }
 
     /** For the receiver of its timer. Returns false if {@link #close} has taken it. */

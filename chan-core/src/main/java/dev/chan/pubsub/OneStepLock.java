@@ -1,0 +1,30 @@
+package dev.chan.pubsub;
+
+import dev.chan.waiting.Seat;
+import java.util.concurrent.locks.ReentrantLock;
+
+/**
+ * A lock under which channels are used, but never waited on. A simulation switches to no other goroutine while it is held,
+ * so none ever blocks on it, and the seed alone decides the run.
+ */
+final class OneStepLock {
+    private final ReentrantLock lock = new ReentrantLock();
+
+    @SuppressWarnings("LockNotBeforeTry") // The caller's try follows.
+    void lock() {
+        holdTurn(true);
+        lock.lock();
+    }
+
+    void unlock() {
+        lock.unlock();
+        holdTurn(false);
+    }
+
+    private static void holdTurn(boolean hold) {
+        Seat seat = Seat.current();
+        if (seat != null) {
+            seat.holdTurn(hold);
+        }
+    }
+}
