@@ -139,11 +139,6 @@ final class Baton {
         return player.state == State.RUNNING;
     }
 
-    synchronized void noteStep(Player player, String operation, @Nullable WaitRoom room, @Nullable Throwable place) {
-        player.progress.stepped();
-        note(player, operation, room, place);
-    }
-
     synchronized void note(Player player, String operation, @Nullable WaitRoom room, @Nullable Throwable place) {
         if (phase != Phase.STOPPING) {
             trace.add(player.name(), operation, room, place, clock.now());
@@ -351,8 +346,8 @@ final class Baton {
         }
     }
 
-    synchronized Schedule schedule() {
-        return schedule;
+    synchronized List<SwitchPoints.Point> scouted() {
+        return schedule.scouted();
     }
 
     synchronized String howToReplay() {

@@ -9,8 +9,8 @@ final class Obstacles {
             "jdk.virtualThreadScheduler.parallelism", Runtime.getRuntime().availableProcessors());
 
     // Their locks are shared with the whole process, and are never held across a step.
-    private static final Set<String> BRIEF = Set.of(
-            "java.lang.ClassLoader", "java.lang.invoke.MethodHandleNatives", "java.io.PrintStream");
+    private static final Set<String> BRIEF =
+            Set.of("java.lang.ClassLoader", "java.lang.invoke.MethodHandleNatives", "java.io.PrintStream");
 
     private Obstacles() {}
 

@@ -42,7 +42,6 @@ final class Player extends Seat {
     volatile State state = State.READY;
 
     // Guarded by the baton's lock.
-    final Schedule.Progress progress = new Schedule.Progress();
     long priority;
     boolean wakePending;
 
@@ -108,7 +107,7 @@ final class Player extends Seat {
         baton.aboutToStep(this, operation, room);
         awaitTurn(this);
         throwIfAbandoned();
-        baton.noteStep(this, operation, room, place);
+        baton.note(this, operation, room, place);
     }
 
     @Override

@@ -1,10 +1,7 @@
 package dev.chan.test;
 
 import dev.chan.waiting.WaitRoom;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.List;
 import java.util.Set;
 import java.util.SplittableRandom;
@@ -31,25 +28,6 @@ final class Schedule {
     private record Deed(
             Player player, String operation, @Nullable WaitRoom room) {}
 
-    /** What a goroutine has done, in terms that are the same from run to run. */
-    static final class Progress {
-        private final Map<WaitRoom, Integer> rooms = new HashMap<>();
-        private int stepsTaken;
-        private int lastDeed;
-        private int nextDeed;
-
-        private void aboutToStep(String operation, @Nullable WaitRoom room) {
-            int roomNumber = room == null ? -1 : rooms.computeIfAbsent(room, unused -> rooms.size());
-            nextDeed = 31 * operation.hashCode() + Math.min(roomNumber, MAX_ROOMS_TOLD_APART);
-        }
-
-        void stepped() {
-            stepsTaken++;
-            lastDeed = nextDeed;
-            nextDeed = 0;
-        }
-    }
-
     // For seeds that are not aimed.
     private static final List<Style> MIX = List.of(
             Style.UNIFORM,
@@ -66,12 +44,6 @@ final class Schedule {
     private static final int LONG_FIRST_STINT = 16_384;
     private static final int SHORTEST_STINT = 8;
 
-    // A goroutine that makes a channel for each request does nothing new by it.
-    private static final int MAX_ROOMS_TOLD_APART = 8;
-
-    // Stands for the goroutine that a switch favours.
-    private static final int THE_CLOCK = -1;
-
     // Among more ready goroutines than this, priority is compared within a random sample.
     private static final int MAX_COMPARED = 64;
     private static final int MAX_DEEDS = 10_000;
@@ -84,9 +56,8 @@ final class Schedule {
     private final int delayOdds;
     private final Set<Deed> deeds = new HashSet<>();
 
-    private final long randomPart;
-    private final boolean scouting;
-    private final List<SwitchPoints.Point> scouted = new ArrayList<>();
+    private final @Nullable Aim aim;
+    private final @Nullable Scout scout;
 
     private int choices;
     private int steps;
@@ -96,19 +67,19 @@ final class Schedule {
 
     /** What is drawn here does not depend on a seed's aim, so the run is its scout's up to there. */
     Schedule(long seed) {
-        randomPart = Seeds.randomPart(seed);
-        scouting = Seeds.isScout(seed);
-        chance = new SplittableRandom(randomPart);
-        boolean aimed = Seeds.isAimed(seed);
+        aim = Aim.in(seed);
+        scout = aim != null && aim.second() == Aim.NOWHERE ? new Scout(aim) : null;
+        chance = new SplittableRandom(aim == null ? seed : aim.randomPart());
+        boolean aimed = aim != null;
         style = aimed ? Style.FEW_SWITCHES : MIX.get(chance.nextInt(MIX.size()));
         switchesAfterSteps = chance.nextBoolean();
         newsOdds = 2 << chance.nextInt(4);
         delayOdds = aimed && chance.nextInt(4) > 0 ? 0 : 2 << chance.nextInt(5);
         stint = chance.nextInt(3) == 0 ? LONG_FIRST_STINT : FIRST_STINT;
         stintEndsAt = stint;
-        int first = aimed ? Seeds.aim(seed) : chance.nextInt(4 << chance.nextInt(5));
-        int[] all = {first, laterSwitch(first, 1), laterSwitch(first, 3)};
-        switches = Seeds.switchesOnce(seed) ? new int[] {first, -1, -1} : all;
+        int first = aim == null ? chance.nextInt(4 << chance.nextInt(5)) : aim.second();
+        int[] byChance = {first, laterSwitch(first, 1), laterSwitch(first, 3)};
+        switches = aim == null || aim.more() ? byChance : new int[] {-1, -1, -1};
     }
 
     /** Mostly soon after the first, since the steps of a bug are mostly close together. */
@@ -130,7 +101,7 @@ final class Schedule {
     boolean delaysNow(List<Player> ready) {
         if (style == Style.FEW_SWITCHES) {
             Player first = ready.get(highest(ready));
-            if (switchesAt(first, THE_CLOCK)) {
+            if (switchesAt(first, true)) {
                 demote(first);
                 return true;
             }
@@ -138,19 +109,24 @@ final class Schedule {
         return delayOdds > 0 && chance.nextInt(delayOdds) == 0;
     }
 
-    /** Where this run could have switched, if it is a scout's. */
+    /** Where this run could have switched once more, if it was to find that out. */
     List<SwitchPoints.Point> scouted() {
-        return List.copyOf(scouted);
+        return scout == null ? List.of() : scout.points();
     }
 
     void admit(Player player) {
-        player.priority = chance.nextLong(1, Long.MAX_VALUE);
+        player.priority = chance.nextLong(1, Long.MAX_VALUE - 1);
+        int favourite = aim == null ? -1 : aim.favourite();
+        // Main comes next, so that it starts the favourite before anybody else has run.
+        if (favourite >= 0 && (player.number == favourite || player.number == 0)) {
+            player.priority = player.number == favourite ? Long.MAX_VALUE : Long.MAX_VALUE - 1;
+        }
     }
 
     void aboutToStep(Player player, String operation, @Nullable WaitRoom room) {
         steps++;
-        if (isScouting()) {
-            player.progress.aboutToStep(operation, room);
+        if (scout != null) {
+            scout.aboutToStep(player, operation, room);
         }
         if (style == Style.PRIORITY_PER_STEP) {
             admit(player);
@@ -164,6 +140,14 @@ final class Schedule {
 
     /** The place of the next to run, in a list that is not empty. */
     int pick(List<Player> ready) {
+        int place = placeOfNext(ready);
+        if (scout != null) {
+            scout.getsTheTurn(ready.get(place));
+        }
+        return place;
+    }
+
+    private int placeOfNext(List<Player> ready) {
         if (ready.size() == 1) {
             return 0;
         }
@@ -180,43 +164,23 @@ final class Schedule {
             return best;
         }
         Player first = ready.get(best);
-        if (!switchesAt(first, isScouting() ? runnerUp(ready, first) : 0)) {
+        if (!switchesAt(first, false)) {
             return best;
         }
         demote(first);
         return highest(ready);
     }
 
-    private boolean isScouting() {
-        return scouting && scouted.size() < SwitchPoints.MAX_POINTS;
-    }
-
-    /** Counts a choice between going on with this goroutine, and holding it back in favour of another. */
-    private boolean switchesAt(Player first, int favoured) {
+    /** Counts a choice between going on with this goroutine, and holding it back. */
+    private boolean switchesAt(Player first, boolean forTheClock) {
         int choice = choices++;
-        if (isScouting()) {
-            Progress progress = first.progress;
-            long pair = mix(first.number, favoured);
-            long kind = mix(mix(pair, progress.lastDeed), progress.nextDeed);
-            scouted.add(new SwitchPoints.Point(randomPart, choice, mix(pair, progress.stepsTaken), kind));
+        if (scout != null) {
+            scout.couldHoldBack(first, choice, forTheClock);
         }
-        return choice == switches[0] || choice == switches[1] || choice == switches[2];
-    }
-
-    private static long mix(long key, int more) {
-        return key * 0x9E3779B97F4A7C15L + more;
-    }
-
-    /** Its number. In a crowd it hardly matters who is next, so all count as one. */
-    private static int runnerUp(List<Player> ready, Player first) {
-        Player second = null;
-        for (int i = 0; i < ready.size() && ready.size() <= MAX_COMPARED; i++) {
-            Player other = ready.get(i);
-            if (other != first && (second == null || other.priority > second.priority)) {
-                second = other;
-            }
-        }
-        return second == null ? 0 : second.number;
+        return (aim != null && aim.isAt(choice))
+                || choice == switches[0]
+                || choice == switches[1]
+                || choice == switches[2];
     }
 
     private int chanceForTheLowly(List<Player> ready) {

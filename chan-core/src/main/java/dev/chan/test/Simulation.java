@@ -11,6 +11,7 @@ import dev.chan.task.TaskFailedException;
 import dev.chan.waiting.Seat;
 import dev.chan.waiting.Wait;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
@@ -86,7 +87,7 @@ public final class Simulation {
         var seeds = new Seeds();
         var tolerance = new Tolerance();
         for (int i = 0; i < schedules; i++) {
-            seeds.learnFrom(runOnce(seeds.next(), main, tolerance));
+            seeds.learn(runOnce(seeds.next(), main, tolerance));
         }
     }
 
@@ -120,8 +121,9 @@ public final class Simulation {
         throw new IllegalStateException("Simulation." + method + " is for the goroutines of a simulation");
     }
 
-    /** Returns the schedule that it ran by. */
-    static Schedule runOnce(long seed, Task main, Tolerance tolerance) throws InterruptedException {
+    /** Returns where else the run could have switched. */
+    private static List<SwitchPoints.Point> runOnce(long seed, Task main, Tolerance tolerance)
+            throws InterruptedException {
         requireNonNull(main, "main");
         if (Seat.current() != null) {
             throw new IllegalStateException("a simulation cannot run inside another");
@@ -138,7 +140,7 @@ public final class Simulation {
                     throw e;
                 }
             });
-            return baton.schedule();
+            return baton.scouted();
         } catch (TaskFailedException failure) {
             var replay = new Replay(baton.howToReplay());
             throwAsItIs(failure, thrownByMain.get(), replay);
