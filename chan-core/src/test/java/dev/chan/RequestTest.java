@@ -1,7 +1,6 @@
 package dev.chan;
 
 import static dev.chan.testing.Chans.HOUR;
-import static dev.chan.testing.Chans.MOMENT;
 import static dev.chan.testing.Chans.assertEmpty;
 import static dev.chan.testing.Chans.drain;
 import static dev.chan.testing.Chans.hugeDurations;
@@ -16,6 +15,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Effort;
 import dev.chan.testing.Job;
@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.TimeoutException;
+import org.junit.jupiter.api.Test;
 
 /** Request and response. */
 class RequestTest {
@@ -69,15 +70,19 @@ class RequestTest {
 
     @Sweep(STORING)
     void replyIsRefusedOnceTheAskerHasTimedOut(Chan<Request<String, Integer>> server) throws Exception {
-        assertThrows(TimeoutException.class, () -> Request.ask(server, "who", MOMENT));
-        assertSettled(server.recv());
+        Simulation.run(() -> {
+            assertThrows(TimeoutException.class, () -> Request.ask(server, "who", HOUR));
+            assertSettled(server.recv());
+        });
     }
 
-    @Sweep
-    void timeoutCoversSending() {
-        Chan<Request<String, Integer>> server = Chan.unbuffered();
-        assertThrows(TimeoutException.class, () -> Request.ask(server, "who", MOMENT));
-        assertEmpty(server.tryRecv());
+    @Test
+    void timeoutCoversSending() throws Exception {
+        Simulation.explore(20, () -> {
+            Chan<Request<String, Integer>> server = Chan.unbuffered();
+            assertThrows(TimeoutException.class, () -> Request.ask(server, "who", HOUR));
+            assertEmpty(server.tryRecv());
+        });
     }
 
     @Sweep

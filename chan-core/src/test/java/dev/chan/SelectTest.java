@@ -22,16 +22,19 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.test.Simulation;
 import dev.chan.testing.Await;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Effort;
 import dev.chan.testing.Job;
 import dev.chan.testing.Sweep;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.function.Executable;
+import org.junit.jupiter.api.Test;
 
 /** Select as an expression, over every kind of channel. */
 class SelectTest {
@@ -228,16 +231,16 @@ class SelectTest {
         }
     }
 
-    @Sweep
+    @Test
     void timeoutCountsFromEachSelectsStart() throws Exception {
-        Case<Long> timeout = onTimeout(MOMENT, System::nanoTime);
-        Select<Long> prepared = Select.prepare(timeout);
-        for (int i = 0; i < 3; i++) {
-            long start = System.nanoTime();
-            long middle = select(timeout);
-            assertTrue(middle - start >= MOMENT.toNanos());
-            assertTrue(prepared.await() - middle >= MOMENT.toNanos());
-        }
+        Simulation.explore(20, () -> {
+            Case<Instant> timeout = onTimeout(HOUR, Time::now);
+            Select<Instant> prepared = Select.prepare(timeout);
+            for (int i = 0; i < 3; i++) {
+                assertEquals(Time.now().plus(HOUR), select(timeout));
+                assertEquals(Time.now().plus(HOUR), prepared.await());
+            }
+        });
     }
 
     @Sweep

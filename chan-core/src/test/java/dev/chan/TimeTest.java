@@ -18,7 +18,8 @@ import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertNotNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.chan.testing.Await;
+import dev.chan.task.Go;
+import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Effort;
 import dev.chan.testing.Heap;
@@ -32,7 +33,7 @@ import java.util.Objects;
 import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 
-/** Timers and tickers. A test may check that a tick is not early, but never that it is on time. */
+/** Timers and tickers. In real time, a test may check that a tick is not early, but never that it is on time. */
 class TimeTest {
     @Sweep
     void afterDeliversOnceToEveryWayOfReceivingAndNotEarly() throws Exception {
@@ -66,13 +67,15 @@ class TimeTest {
         }
     }
 
-    @Sweep
+    @Test
     void expiredTimerIsReadyForPollsAndSelects() throws Exception {
-        RecvChan<Instant> polled = Time.after(MOMENT);
-        RecvChan<Instant> selected = Time.after(MOMENT);
-        outlast(MOMENT);
-        assertInstanceOf(RecvResult.Value.class, polled.tryRecv());
-        assertTrue(select(selected.onRecv(tick -> true), otherwise(() -> false)));
+        Simulation.explore(20, () -> {
+            RecvChan<Instant> polled = Time.after(MOMENT);
+            RecvChan<Instant> selected = Time.after(MOMENT);
+            Time.sleep(MOMENT);
+            assertInstanceOf(RecvResult.Value.class, polled.tryRecv());
+            assertTrue(select(selected.onRecv(tick -> true), otherwise(() -> false)));
+        });
     }
 
     @Sweep
@@ -86,41 +89,47 @@ class TimeTest {
         assertEquals(3, select(Time.after(HOUR).onRecv(tick -> 1), onTimeout(MOMENT, () -> 3)));
     }
 
-    @Sweep
+    @Test
     void timerThatLosesASelectKeepsItsTick() throws Exception {
-        RecvChan<Instant> first = Time.after(MOMENT);
-        RecvChan<Instant> second = Time.after(MOMENT);
-        RecvChan<Instant> loser = select(first.onRecv(tick -> second), second.onRecv(tick -> first));
-        assertNotNull(loser.recv());
+        Simulation.explore(20, () -> {
+            RecvChan<Instant> first = Time.after(MOMENT);
+            RecvChan<Instant> second = Time.after(MOMENT);
+            RecvChan<Instant> loser = select(first.onRecv(tick -> second), second.onRecv(tick -> first));
+            assertNotNull(loser.recv());
+        });
     }
 
-    @Sweep
+    @Test
     void stopSaysWhetherItKeptATickFromBeingReceived() throws Exception {
-        Timer running = Time.timer(HOUR);
-        assertTrue(running.stop());
-        assertFalse(running.stop());
-        assertFalse(running.reset(HOUR));
-        assertTrue(running.reset(MOMENT));
-        running.chan().recv();
-        assertFalse(running.stop());
+        Simulation.explore(20, () -> {
+            Timer running = Time.timer(HOUR);
+            assertTrue(running.stop());
+            assertFalse(running.stop());
+            assertFalse(running.reset(HOUR));
+            assertTrue(running.reset(MOMENT));
+            running.chan().recv();
+            assertFalse(running.stop());
+        });
     }
 
-    @Sweep
+    @Test
     void noEarlierTickSurvivesStopOrReset() throws Exception {
-        Timer stoppedTimer = Time.timer(MOMENT);
-        Timer resetTimer = Time.timer(MOMENT);
-        Ticker stoppedTicker = Time.ticker(MOMENT);
-        Ticker resetTicker = Time.ticker(MOMENT);
-        outlast(MOMENT);
-        stoppedTimer.stop();
-        resetTimer.reset(HOUR);
-        stoppedTicker.stop();
-        resetTicker.reset(HOUR);
-        for (RecvChan<Instant> chan :
-                List.of(stoppedTimer.chan(), resetTimer.chan(), stoppedTicker.chan(), resetTicker.chan())) {
-            assertEmpty(chan.tryRecv());
-            assertEmpty(chan.tryRecv(MOMENT));
-        }
+        Simulation.explore(20, () -> {
+            Timer stoppedTimer = Time.timer(MOMENT);
+            Timer resetTimer = Time.timer(MOMENT);
+            Ticker stoppedTicker = Time.ticker(MOMENT);
+            Ticker resetTicker = Time.ticker(MOMENT);
+            Time.sleep(MOMENT);
+            stoppedTimer.stop();
+            resetTimer.reset(HOUR);
+            stoppedTicker.stop();
+            resetTicker.reset(HOUR);
+            for (RecvChan<Instant> chan :
+                    List.of(stoppedTimer.chan(), resetTimer.chan(), stoppedTicker.chan(), resetTicker.chan())) {
+                assertEmpty(chan.tryRecv());
+                assertEmpty(chan.tryRecv(MOMENT));
+            }
+        });
     }
 
     @Sweep
@@ -157,18 +166,21 @@ class TimeTest {
         }
     }
 
-    @Sweep
-    void eachTickGoesToOneOfTheBlockedReceivers(Crew crew) throws Exception {
-        Timer timer = Time.timer(HOUR);
-        Chan<Integer> served = Chan.unbounded();
-        range(0, 3)
-                .forEach(i ->
-                        crew.park(() -> served.sendIfOpen(select(timer.chan().onRecv(tick -> i)))));
-        for (int i = 0; i < 3; i++) {
-            timer.reset(MOMENT);
-            assertEquals(i, served.recv(), "first come, first served");
-            assertEmpty(served.tryRecv(MOMENT));
-        }
+    @Test
+    void eachTickGoesToOneOfTheBlockedReceivers() throws Exception {
+        Simulation.explore(20, () -> {
+            Timer timer = Time.timer(HOUR);
+            Chan<Integer> served = Chan.unbounded();
+            for (int i : range(0, 3)) {
+                Go.go(() -> served.send(select(timer.chan().onRecv(tick -> i))));
+                Simulation.settle();
+            }
+            for (int i = 0; i < 3; i++) {
+                timer.reset(MOMENT);
+                assertEquals(i, served.recv(), "first come, first served");
+                assertEmpty(served.tryRecv(HOUR));
+            }
+        });
     }
 
     @Sweep
@@ -195,37 +207,29 @@ class TimeTest {
         assertTrue(System.nanoTime() - start >= 20 * MOMENT.toNanos());
     }
 
-    @Sweep
+    @Test
     void slowReaderSkipsTicks() throws Exception {
-        Duration period = Duration.ofMillis(5);
-        Ticker ticker = Time.ticker(period);
-        outlast(period.multipliedBy(10));
-        long start = System.nanoTime();
-        for (int i = 0; i < 4; i++) {
-            ticker.chan().recv();
-        }
-        // One tick was waiting and the next may have been about to fall due; the other two take a period each.
-        assertTrue(System.nanoTime() - start >= 2 * period.toNanos(), "missed ticks were made up for");
+        Simulation.explore(20, () -> {
+            Instant start = Time.now();
+            Ticker ticker = Time.ticker(HOUR);
+            Time.sleep(HOUR.multipliedBy(10));
+            for (int hours = 10; hours < 14; hours++) {
+                ticker.chan().recv();
+                assertEquals(start.plus(HOUR.multipliedBy(hours)), Time.now());
+            }
+        });
     }
 
-    /** After a read half a period late, a drifting ticker would never have a tick ready at the next whole period. */
-    @Sweep
+    @Test
     void tickerDoesNotDrift() throws Exception {
-        Duration period = Duration.ofMillis(20);
-        boolean conclusive = false;
-        while (!conclusive) {
-            long earliestStart = System.nanoTime();
-            Ticker ticker = Time.ticker(period);
-            long latestStart = System.nanoTime();
-            outlast(period.multipliedBy(3).dividedBy(2));
-            long beforeRead = System.nanoTime();
+        Simulation.explore(20, () -> {
+            Instant start = Time.now();
+            Ticker ticker = Time.ticker(HOUR);
+            Time.sleep(Duration.ofMinutes(90));
             ticker.chan().recv();
-            if (System.nanoTime() - earliestStart < 2 * period.toNanos()) {
-                outlast(period.multipliedBy(2).minusNanos(System.nanoTime() - latestStart));
-                assertInstanceOf(RecvResult.Value.class, ticker.chan().tryRecv());
-                conclusive = System.nanoTime() - beforeRead < period.toNanos();
-            }
-        }
+            ticker.chan().recv();
+            assertEquals(start.plus(HOUR.multipliedBy(2)), Time.now());
+        });
     }
 
     @Sweep
@@ -251,10 +255,5 @@ class TimeTest {
         heap.watch(Time.timer(HOUR).chan()).tryRecv(MOMENT);
         heap.watch(Time.ticker(MOMENT).chan()).recv();
         heap.assertCollected();
-    }
-
-    private static void outlast(Duration duration) {
-        long start = System.nanoTime();
-        Await.until(duration + " has passed", () -> System.nanoTime() - start > duration.toNanos());
     }
 }

@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
+import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -187,17 +188,18 @@ class DirectTopicTest {
 
     @Test
     void aGracefulCloseWaitsForADeliveryThatIsOut() throws Exception {
-        Topic<Integer> numbers = Topic.direct();
-        Deliveries<Integer> deliveries = numbers.deliveries("a");
-        try (var group = new WaitGroup()) {
-            group.go(() -> numbers.send(1));
-            Delivery<Integer> out = deliveries.chan().recv();
-            group.go(() -> assertTrue(deliveries.closeGracefully(Duration.ofDays(1))));
-            while (numbers.backlog("a").isPresent()) {
-                Thread.sleep(1);
+        Simulation.explore(50, () -> {
+            Topic<Integer> numbers = Topic.direct();
+            Deliveries<Integer> deliveries = numbers.deliveries("a");
+            try (var group = new WaitGroup()) {
+                group.go(() -> numbers.send(1));
+                Delivery<Integer> out = deliveries.chan().recv();
+                group.go(() -> assertTrue(deliveries.closeGracefully(Duration.ofDays(1))));
+                Simulation.settle();
+                assertEquals(OptionalLong.empty(), numbers.backlog("a"));
+                assertTrue(out.ack());
+                group.await();
             }
-            assertTrue(out.ack());
-            group.await();
-        }
+        });
     }
 }
