@@ -2,9 +2,11 @@ package dev.chan.examples;
 
 import static dev.chan.examples.Outputs.outputOf;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
+import java.lang.reflect.Method;
 import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
@@ -23,7 +25,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Compiles and runs every Java block in the manual. A block is a whole program, the members of one, or the body of its
- * main method. If it has comments of the form "// prints TEXT", those are its whole output.
+ * main method; or it is JUnit tests, which are run. If it has comments of the form "// prints TEXT", those are its whole output.
  */
 @Timeout(120)
 class DocsTest {
@@ -36,6 +38,7 @@ class DocsTest {
     private static final String IMPORTS = """
             import dev.chan.*; import dev.chan.Timer; import dev.chan.task.*; import dev.chan.pipe.*;
             import dev.chan.pubsub.*; import dev.chan.nats.*; import java.time.*; import java.util.*;
+            import dev.chan.test.*; import org.junit.jupiter.api.Test; import static org.junit.jupiter.api.Assertions.*;
             """;
 
     record Block(String place, String code) {
@@ -105,7 +108,12 @@ class DocsTest {
                 "javac's exit code");
         try (var loader = new URLClassLoader(
                 new URL[] {folder.toUri().toURL()}, getClass().getClassLoader())) {
-            var main = loader.loadClass(name.group(1)).getMethod("main", String[].class);
+            Class<?> compiled = loader.loadClass(name.group(1));
+            if (code.contains("@Test")) {
+                runTests(compiled);
+                return;
+            }
+            var main = compiled.getMethod("main", String[].class);
             List<String> output = outputOf(() -> main.invoke(null, (Object) new String[0]));
             List<String> promised =
                     PRINTS.matcher(code).results().map(line -> line.group(1)).toList();
@@ -115,11 +123,22 @@ class DocsTest {
         }
     }
 
+    private static void runTests(Class<?> compiled) throws ReflectiveOperationException {
+        List<Method> tests = Stream.of(compiled.getDeclaredMethods())
+                .filter(method -> method.isAnnotationPresent(Test.class))
+                .toList();
+        assertFalse(tests.isEmpty(), "the block has no test to run");
+        for (Method test : tests) {
+            test.setAccessible(true);
+            test.invoke(compiled.getConstructor().newInstance());
+        }
+    }
+
     private static String asProgram(String code) {
         if (CLASS.matcher(code).find()) {
             return code;
         }
-        String members = code.contains("void main(")
+        String members = code.contains("void main(") || code.contains("@Test")
                 ? code
                 : "public static void main(String[] args) throws Exception {\n" + code + "}\n";
         return IMPORTS + "public class Fragment {\n" + members + "}\n";
