@@ -4,6 +4,7 @@
 #   run.sh [OPTION...]   Chan beside Go and the JDK, interleaved; --help lists the options
 #   run.sh probes        memory, idle cost and scaling
 #   run.sh load          the image server under load
+#   run.sh simulation    the speed of virtual time, and of exploring schedules
 #   run.sh jmh [ARG...]  JMH's own command line, for its profilers
 #
 # Go is the newest that scripts/newer-tools can get, or else the one on the PATH. GO=COMMAND names another.
@@ -36,6 +37,7 @@ fi
 case ${1:-} in
   probes) exec "${launch[@]}" dev.chan.bench.probe.Probes "${@:2}" ;;
   load) exec "${launch[@]}" dev.chan.bench.load.LoadDriver "${@:2}" ;;
+  simulation) exec "${launch[@]}" dev.chan.bench.simulation.SimulationSpeed "${@:2}" ;;
   jmh) exec "${launch[@]}" org.openjdk.jmh.Main "${@:2}" ;;
   *) exec "${launch[@]}" dev.chan.bench.report.Compare "$@" ;;
 esac
