@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A room that is used once, as the library starts. The first run of a piece of code loads classes and links calls, which
- * allocates. That must not happen for the first time under a lock, with the heap full.
+ * allocates. That must not happen for the first time under a lock; and a class whose initializer finds the heap or the stack
+ * full is lost for good.
  */
 public final class Rehearsal extends WaitRoom {
     private Rehearsal() {}
@@ -21,10 +22,15 @@ public final class Rehearsal extends WaitRoom {
         }
         room.withdraw(requireNonNull(wait.first()));
         locked(room, (self, unused) -> self.closeLocked(null), room);
+        wait.tryWithdraw();
         wait.wake();
+        Words.showInThreadName(Thread.currentThread(), wait);
+        Nanos.until(0);
         Headroom.require();
         Backoff.pause(0);
         Breather.isDue();
+        Seat.chance().nextInt();
+        Clock.current().now();
         Stranded.rescue();
     }
 
