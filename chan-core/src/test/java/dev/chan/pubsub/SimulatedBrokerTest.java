@@ -24,8 +24,6 @@ import org.junit.jupiter.api.Test;
 
 /** The in-memory broker, in virtual time and under many schedules. */
 class SimulatedBrokerTest {
-    private static final Exception REFUSED = new Exception("refused");
-
     @Test
     void seedDecidesTheJitterAndWhoGetsWhat() throws Exception {
         for (long seed = 0; seed < 10; seed++) {
@@ -45,7 +43,8 @@ class SimulatedBrokerTest {
                     Go.go(() -> {
                         for (Delivery<Integer> delivery : deliveries.chan()) {
                             events.add(reader + delivery.value() + " at " + Time.now());
-                            assertTrue(delivery.attempt() == 1 ? delivery.nack(REFUSED) : delivery.ack());
+                            assertTrue(
+                                    delivery.attempt() == 1 ? delivery.nack(new Exception("refused")) : delivery.ack());
                         }
                         events.add(reader + " ended");
                     });
@@ -66,7 +65,7 @@ class SimulatedBrokerTest {
                 Instant start = Time.now();
                 try (Deliveries<Integer> first = topic.deliveries("s")) {
                     topic.send(1);
-                    first.chan().recv().nack(REFUSED);
+                    first.chan().recv().nack(new Exception("refused"));
                 }
                 assertEquals(2, topic.deliveries("s").chan().recv().attempt());
                 assertEquals(start.plus(ofHours(1)), Time.now());
