@@ -2,7 +2,6 @@ package dev.chan.pubsub;
 
 import dev.chan.task.Context;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
@@ -46,15 +45,6 @@ final class DirectTopic<T> implements Topic<T> {
         if (!heard) {
             throw new NoListenersException("the direct topic");
         }
-    }
-
-    @Override
-    public List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException {
-        List<T> batch = List.copyOf(values);
-        if (Thread.interrupted()) {
-            throw new InterruptedException();
-        }
-        return OneByOne.sendAll(batch, this::send);
     }
 
     @Override

@@ -45,7 +45,13 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * @throws NullPointerException if a value is null; nothing has been sent
      * @throws InterruptedException if the thread is interrupted on entry; nothing has been sent
      */
-    List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException;
+    default List<SendOutcome<T>> sendAll(List<? extends T> values) throws InterruptedException {
+        List<T> batch = List.copyOf(values);
+        if (Thread.interrupted()) {
+            throw new InterruptedException();
+        }
+        return OneByOne.sendAll(batch, this::send);
+    }
 
     /**
      * Calls the listener with the messages of the named subscription, creating it if it is new, until the result is
@@ -93,7 +99,9 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      *
      * @return empty if there is no such subscription
      */
-    OptionalLong backlog(String subscription);
+    default OptionalLong backlog(String subscription) {
+        throw new UnsupportedOperationException(this + " cannot count a backlog");
+    }
 
     /**
      * The dead letters of all this topic's subscriptions, oldest first. Reading removes none. A direct topic has none.
@@ -114,5 +122,7 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * @return false if it was gone already
      * @throws BrokerException if its subscription has been deleted, or as {@link #send} does; the letter stays
      */
-    boolean redeliver(DeadLetter<T> letter) throws InterruptedException;
+    default boolean redeliver(DeadLetter<T> letter) throws InterruptedException {
+        throw new UnsupportedOperationException(this + " cannot redeliver a dead letter");
+    }
 }

@@ -68,6 +68,7 @@ final class Connector implements ErrorListener {
                     .connectionTimeout(timeout.compareTo(LONGEST_HANDSHAKE) < 0 ? timeout : LONGEST_HANDSHAKE)
                     .pingInterval(PING_INTERVAL)
                     .maxPingsOut(PINGS_MISSED)
+                    .dontForceFlushOnRequest() // So that a batch shares its writes, for NatsBatchBenchmark.
                     .maxReconnects(-1)
                     .reconnectWait(Duration.ofMillis(250))
                     .errorListener(this)

@@ -47,6 +47,9 @@ final class ConsumerSetup {
     private final Set<String> newStreams = new HashSet<>();
     private boolean newConsumer;
 
+    // Without this, a mark on a consumer that has started may be ours, set late on a subscription that is in use.
+    private boolean sawItStarting;
+
     private final Set<Long> probes = new HashSet<>();
 
     ConsumerSetup(Link link, Consumer consumer) {
@@ -74,8 +77,10 @@ final class ConsumerSetup {
     Link.Request<Boolean> undo() {
         return api -> {
             if (newConsumer
-                    && consumer.find().make(api).filter(Format::hasStartingMark).isPresent()) {
+                    && consumer.find().make(api).filter(this::isUnfinished).isPresent()) {
                 consumer.delete().make(api);
+                // A second undoing must not mistake another program's start for this one.
+                sawItStarting = false;
             }
             if (newStreams.contains(topic.stream()) && isUnused(api, topic.stream())) {
                 api.deleteStream(topic.stream());
@@ -87,6 +92,10 @@ final class ConsumerSetup {
             }
             return true;
         };
+    }
+
+    private boolean isUnfinished(ConsumerInfo state) {
+        return sawItStarting ? Format.hasStartingMark(state) : Format.isStarting(state);
     }
 
     boolean hasMadeAnything() {
@@ -113,6 +122,7 @@ final class ConsumerSetup {
         if (!Format.isStarting(state)) {
             return state;
         }
+        sawItStarting = true;
         if (state.getNumAckPending() == 0 && state.getNumPending() == 0) {
             probes.add(api.publish(topic.stream(), topic.subject(), new Headers().put(Format.PROBE, "1"), new byte[0]));
         }

@@ -29,7 +29,10 @@ final class Exchange {
         this.subject = subject;
         complaints = new Complaints(link.connection);
         deadline = operation.within(link.patience);
-        answer = send(link.connection, subject, headers, body, link.patience);
+        // Otherwise jnats would queue the request, and send it long after we have given up.
+        answer = link.isConnected() && !operation.hasPassed()
+                ? send(link.connection, subject, headers, body, link.patience)
+                : CompletableFuture.failedFuture(new IOException("it was not sent"));
     }
 
     private static CompletableFuture<Message> send(

@@ -82,7 +82,6 @@ final class Link {
         Exception problem = null;
         do {
             checkOpen();
-            // While disconnected, jnats would queue the request and send it long after we have given up.
             if (isConnected()) {
                 try {
                     return request.make(new Api(this, deadline));
@@ -90,7 +89,8 @@ final class Link {
                     if (!isPassing(failure)) {
                         throw refused(action, failure);
                     }
-                    problem = failure;
+                    // What the server has said tells more than the silence of a last try that was cut short.
+                    problem = problem != null && deadline.hasPassed() ? problem : failure;
                 }
             }
             pause(deadline);

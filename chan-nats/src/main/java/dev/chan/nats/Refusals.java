@@ -59,6 +59,10 @@ final class Refusals {
         if (PASSING.contains(code) || NOT_ENABLED.contains(code) || refusal.getErrorCode() == 429) {
             return true;
         }
+        // A cluster that has just started may not yet have heard from all its servers.
+        if (code == NO_PEERS) {
+            return !text.contains("insufficient");
+        }
         if (LIMIT_TEXT.matcher(text).find()) {
             return false;
         }

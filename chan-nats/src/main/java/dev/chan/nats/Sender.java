@@ -7,6 +7,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Stores messages in one topic's stream, a round at a time: it sees that there is a subscription, puts the whole round
@@ -16,7 +17,7 @@ final class Sender {
     // Enough that the wait at a round's end is small beside it, for NatsBatchBenchmark, and well below what jnats and
     // the server will queue.
     private static final int ROUND_MESSAGES = 2048;
-    private static final int ROUND_BYTES = 4 << 20;
+    private static final int ROUND_BYTES = 1 << 20;
 
     final String action;
     private final Link link;
@@ -66,12 +67,11 @@ final class Sender {
             return false;
         }
         link.checkOpen();
-        boolean connected = link.isConnected();
         for (long bytes = 0; waiting.hasNext() && round.size() < ROUND_MESSAGES && bytes < ROUND_BYTES; ) {
             Publication next = waiting.next();
             round.add(next);
             bytes += next.body.length;
-            if (connected && next.isOpen()) {
+            if (next.isOpen()) {
                 next.beginTry(link, subject, deadline);
             }
         }
@@ -97,39 +97,40 @@ final class Sender {
                     publication.beginTry(link, subject, deadline);
                 }
             }
-            if (ServerVersion.dropsWhileStopping(link.connection)) {
-                return collectAndConfirm(open, api);
+            boolean careful = ServerVersion.dropsWhileStopping(link.connection);
+            boolean trusted = !careful;
+            try {
+                Exception passing = collect(open);
+                boolean heard = !careful || confirm(open, api);
+                trusted = true;
+                if (heard && passing != null) {
+                    rethrow(passing);
+                }
+                return heard;
+            } finally {
+                if (!trusted) {
+                    open.forEach(Publication::forgetAnswer);
+                }
             }
-            collect(open);
-            return true;
         });
     }
 
     /**
      * For a server that acknowledges and drops messages once it has begun to stop. If it still has consumers after it
-     * has answered, it had not begun. Otherwise its answers count for nothing.
+     * has answered, it had not begun. If this throws, its answers count for nothing.
      */
-    private boolean collectAndConfirm(List<Publication> open, Api api)
+    private boolean confirm(List<Publication> answered, Api api)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
-        boolean confirmed = false;
-        try {
-            collect(open);
-            boolean heard = !api.consumerNames(stream).isEmpty();
-            long reconnects = link.reconnects();
-            if (open.stream().anyMatch(publication -> publication.reconnectsAtTry() != reconnects)) {
-                throw new IOException("the server may have restarted");
-            }
-            confirmed = true;
-            return heard;
-        } finally {
-            if (!confirmed) {
-                open.forEach(Publication::forgetAnswer);
-            }
+        boolean heard = !api.consumerNames(stream).isEmpty();
+        long reconnects = link.reconnects();
+        if (answered.stream().anyMatch(publication -> publication.reconnectsAtTry() != reconnects)) {
+            throw new IOException("the server may have restarted");
         }
+        return heard;
     }
 
-    /** Throws if any is worth another try. */
-    private void collect(List<Publication> round) throws IOException, JetStreamApiException, InterruptedException {
+    /** Returns a failure that is worth another try, or null if there was none. */
+    private @Nullable Exception collect(List<Publication> round) throws InterruptedException {
         Exception passing = null;
         // The last first: once it has its answer so have the others, and this thread has been woken only once.
         for (Publication publication : round.reversed()) {
@@ -143,12 +144,14 @@ final class Sender {
                 }
             }
         }
+        return passing;
+    }
+
+    private static void rethrow(Exception passing) throws IOException, JetStreamApiException {
         if (passing instanceof JetStreamApiException refusal) {
             throw refusal;
         }
-        if (passing instanceof IOException silence) {
-            throw silence;
-        }
+        throw (IOException) passing;
     }
 
     /** Throws unless the body leaves room for a dead letter's headers. */

@@ -20,6 +20,7 @@ final class Starts {
     /** How long a failed start may take over clearing up, before it leaves that to the background. */
     private static final Duration UNDO_AT_ONCE = Duration.ofMillis(500);
 
+    private static final Duration LATE_ANSWER = Duration.ofSeconds(1);
     private static final Duration UNDO_AT_LAST = Duration.ofHours(1);
     private static final Duration BETWEEN_SWEEPS = Duration.ofSeconds(5);
 
@@ -37,21 +38,28 @@ final class Starts {
 
     ConsumerInfo start(Consumer consumer, Deadline deadline) throws InterruptedException {
         var setup = new ConsumerSetup(link, consumer);
-        boolean started = false;
-        lock.readLock().lockInterruptibly();
         try {
-            ConsumerInfo info = setup.ensure(deadline);
-            started = true;
-            return info;
-        } finally {
-            lock.readLock().unlock();
-            if (!started && setup.hasMadeAnything()) {
-                undo(consumer, alone(setup.undo()), deadline);
+            return ensure(setup, deadline);
+        } catch (InterruptedException | RuntimeException failure) {
+            if (setup.hasMadeAnything()) {
+                // The server may yet act on a request that we have stopped waiting for.
+                boolean inDoubt = failure instanceof InterruptedException || deadline.hasPassed();
+                undo(consumer, alone(setup.undo()), deadline, inDoubt);
             }
+            throw failure;
         }
     }
 
-    private void undo(Consumer consumer, Link.Request<Boolean> undo, Deadline deadline) {
+    private ConsumerInfo ensure(ConsumerSetup setup, Deadline deadline) throws InterruptedException {
+        lock.readLock().lockInterruptibly();
+        try {
+            return setup.ensure(deadline);
+        } finally {
+            lock.readLock().unlock();
+        }
+    }
+
+    private void undo(Consumer consumer, Link.Request<Boolean> undo, Deadline deadline, boolean inDoubt) {
         boolean interrupted = Thread.interrupted();
         boolean done = false;
         try {
@@ -60,24 +68,26 @@ final class Starts {
         } catch (InterruptedException again) {
             interrupted = true;
         }
-        if (!done) {
+        if (!done || inDoubt) {
+            Level level = done ? Level.DEBUG : Level.WARNING;
             // No goroutine, because it must outlive the caller's run. It ends with the broker.
             Thread.ofVirtual()
                     .name("chan-nats-undo")
                     .inheritInheritableThreadLocals(false)
-                    .start(() -> undoLater(consumer, undo));
+                    .start(() -> undoLater(consumer, undo, level));
         }
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
     }
 
-    private void undoLater(Consumer consumer, Link.Request<Boolean> undo) {
+    private void undoLater(Consumer consumer, Link.Request<Boolean> undo, Level level) {
         try {
+            Thread.sleep(LATE_ANSWER);
             link.call("clear away the failed start of " + consumer, Deadline.after(UNDO_AT_LAST), undo);
         } catch (BrokerException | InterruptedException failure) {
             Link.LOG.log(
-                    Level.WARNING,
+                    level,
                     "part of " + consumer + " may be left on the server; listen again, or delete it: "
                             + failure.getMessage());
         }

@@ -95,6 +95,7 @@ class AnswersTest {
                 error(503, 10008, "JetStream system temporarily unavailable"),
                 error(500, 10009, "JetStream cluster can not handle request"),
                 error(500, 10118, "stream is offline"),
+                error(400, 10005, "no suitable peers for placement"),
                 error(429, 10167, "too many requests"),
                 error(503, 10077, "store is closed"),
                 error(503, 10076, "JetStream not enabled"));

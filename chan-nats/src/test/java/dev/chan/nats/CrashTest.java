@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.SendOutcome;
 import dev.chan.pubsub.Topic;
 import dev.chan.task.Task;
 import dev.chan.task.WaitGroup;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -61,6 +63,30 @@ class CrashTest {
                 server.kill();
                 server.restart();
             });
+        }
+    }
+
+    @Test
+    @EnabledIfSystemProperty(named = "chan.long", matches = "true")
+    void theServerIsKilledInMidBatch() throws Exception {
+        try (NatsServer server = NatsServer.withJetStream(folder);
+                Broker broker = NatsBroker.connect(server.url(), OPTIONS.withTimeout(Duration.ofSeconds(30)));
+                var group = new WaitGroup()) {
+            Topic<Integer> topic = topicWith(broker, "idle");
+            group.go(() -> {
+                await(() -> topic.backlog("idle").orElseThrow() > 3000);
+                server.kill();
+                server.restart();
+            });
+            topic.sendAll(IntStream.range(0, 100_000).boxed().toList()).stream()
+                    .filter(SendOutcome::isSent)
+                    .forEach(outcome -> accepted.add(outcome.value()));
+            group.await();
+            assertEquals(100_000, accepted.size());
+
+            Set<Integer> late = ConcurrentHashMap.newKeySet();
+            topic.listen("idle", late::add);
+            assertAllArrive(late);
         }
     }
 

@@ -1,10 +1,16 @@
 package dev.chan.nats;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotNull;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.Chan;
 import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.SendOutcome;
+import dev.chan.task.Go;
 import io.nats.client.JetStreamManagement;
 import io.nats.client.api.AckPolicy;
 import io.nats.client.api.ConsumerConfiguration;
@@ -19,11 +25,13 @@ import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.concurrent.CancellationException;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What a listen finds on the server, and what it leaves there. */
 class SetupTest extends ServerFixture {
@@ -166,5 +174,38 @@ class SetupTest extends ServerFixture {
         bare.jetStreamManagement().deleteStream(format.deadStream());
         topic.send(1);
         assertEquals(1, awaitDeadLetters(topic, 1).getFirst().value());
+    }
+
+    /** The interrupt comes as the server gets a request, so now and then the listen wins the race. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"$JS.API.STREAM.CREATE.chan1_topic_", "$JS.API.CONSUMER.CREATE.chan1_topic_", "chan1.topic."})
+    void anInterruptedListenLeavesAWholeSubscriptionOrNothing(String prefix) throws Exception {
+        var tap = bare.subscribe(prefix + topicName + (prefix.contains("CONSUMER") ? ".a" : ""));
+        bare.flush(Duration.ofMinutes(1));
+        Chan<Boolean> listened = Chan.buffered(1);
+        Thread listening = Go.go(() -> {
+            try {
+                topic.listen("a", seen::send);
+                listened.trySend(true);
+            } catch (CancellationException interrupted) {
+                listened.trySend(false);
+            }
+        });
+        assertNotNull(tap.nextMessage(Duration.ofMinutes(1)));
+        listening.interrupt();
+        if (!listened.recv()) {
+            await(() -> topic.backlog("a").isPresent()
+                    || bare.jetStreamManagement().getStreamNames().stream()
+                            .noneMatch(name -> name.endsWith(topicName)));
+        }
+        if (topic.backlog("a").isPresent()) {
+            assertNull(bare.jetStreamManagement()
+                    .getConsumerInfo(format.stream(), "a")
+                    .getConsumerConfiguration()
+                    .getDescription());
+        } else {
+            assertThrows(NoListenersException.class, () -> topic.send(1));
+        }
     }
 }

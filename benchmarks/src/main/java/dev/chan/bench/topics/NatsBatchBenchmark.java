@@ -36,8 +36,8 @@ import tools.jackson.databind.json.JsonMapper;
  * Nanoseconds per message, for one thread that stores a batch and learns each message's outcome.
  *
  * <p>Both sides write JSON with a message id, to the same kind of stream, whose one subscription is not being read. Bare
- * jnats publishes asynchronously and then awaits every acknowledgement. It neither checks that a value will arrive
- * equal, nor that a subscription exists, and it retries nothing.
+ * jnats, on its default options, publishes asynchronously and then awaits every acknowledgement. It neither checks
+ * that a value will arrive equal, nor that a subscription exists, and it retries nothing.
  */
 @BenchmarkMode(Mode.AverageTime)
 @OutputTimeUnit(TimeUnit.NANOSECONDS)
