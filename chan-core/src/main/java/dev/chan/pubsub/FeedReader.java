@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FeedReader<T> implements Subscription {
     /** Where messages go: to a listener, or into a channel. */
-    interface Sink<T> {
+    interface Recipient<T> {
         void accept(Message<T> message, T value) throws InterruptedException;
     }
 
@@ -37,7 +37,7 @@ final class FeedReader<T> implements Subscription {
     final CallsUnderWay calls = new CallsUnderWay();
 
     private final Context context;
-    private final Failures failures;
+    private final FailedMessages failures;
     private final Chan<Void> done = OutsideFed.mark(Chan.unbuffered());
 
     // Closed when the reader ends, before done. Filled before it starts.
@@ -52,7 +52,7 @@ final class FeedReader<T> implements Subscription {
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
 
-    FeedReader(Context context, Failures failures) {
+    FeedReader(Context context, FailedMessages failures) {
         this.context = context;
         this.failures = failures;
     }
@@ -62,17 +62,17 @@ final class FeedReader<T> implements Subscription {
         outputs.add(output);
     }
 
-    void start(Feed<T> feed, Sink<T> sink) {
-        Go.go(() -> run(feed, sink));
+    void start(Feed<T> feed, Recipient<T> recipient) {
+        Go.go(() -> run(feed, recipient));
         Cancellation.closeWith(context, this);
     }
 
-    private void run(Feed<T> feed, Sink<T> sink) {
+    private void run(Feed<T> feed, Recipient<T> recipient) {
         // Publish the thread, then look at closed: close() does the reverse, so one of us sees the other.
         thread = Thread.currentThread();
         try {
             try {
-                read(feed, sink);
+                read(feed, recipient);
                 awaitAnswers();
             } finally {
                 closeFeed(feed);
@@ -91,13 +91,13 @@ final class FeedReader<T> implements Subscription {
         }
     }
 
-    private void read(Feed<T> feed, Sink<T> sink) throws InterruptedException {
+    private void read(Feed<T> feed, Recipient<T> recipient) throws InterruptedException {
         try {
             while (!isStopping() && !calls.isStopped()) {
                 Message<T> message = feed.next();
                 T value = decode(message);
                 if (value != null && !isStopping()) {
-                    sink.accept(message, value);
+                    recipient.accept(message, value);
                 }
             }
         } catch (InterruptedException | RuntimeException stop) {

@@ -21,20 +21,20 @@ import org.jspecify.annotations.Nullable;
 
 /** The buffer of one in-memory subscription. Its channels are unbounded, as the topic's places bound them all. */
 final class MemoryQueue {
-    record Entry(Stored message, int attempt) {}
+    record Queued(Stored message, int attempt) {}
 
-    static final Comparator<Entry> OLDEST_FIRST = Comparator.comparingLong(entry -> entry.message().sequence);
+    static final Comparator<Queued> OLDEST_FIRST = Comparator.comparingLong(entry -> entry.message().sequence);
 
     final String name;
 
     // In order of arrival, so that a simulation closes them in the same order each time.
     final Set<Subscription> readers = new CopyOnWriteArraySet<>();
 
-    private final Chan<Entry> fresh = OutsideFed.mark(Chan.unbounded());
+    private final Chan<Queued> fresh = OutsideFed.mark(Chan.unbounded());
 
     // Entries that came back go ahead of fresh ones, oldest first. Each is announced by one token, sent after it has
     // been added, and only a token's receiver removes one.
-    private final Queue<Entry> returned = new PriorityBlockingQueue<>(1, OLDEST_FIRST);
+    private final Queue<Queued> returned = new PriorityBlockingQueue<>(1, OLDEST_FIRST);
     private final Chan<Boolean> returnedTokens = OutsideFed.mark(Chan.unbounded());
 
     private final Retries retries = new Retries();
@@ -47,11 +47,11 @@ final class MemoryQueue {
     /** Never called once the topic has removed this queue. */
     void add(Stored message) {
         backlog.incrementAndGet();
-        fresh.trySend(new Entry(message, 1));
+        fresh.trySend(new Queued(message, 1));
     }
 
     /** The entry has been acknowledged, or given up. */
-    void finish(Entry entry) {
+    void finish(Queued entry) {
         backlog.decrementAndGet();
         entry.message().letGo();
     }
@@ -60,34 +60,34 @@ final class MemoryQueue {
         return backlog.get();
     }
 
-    Entry take() throws InterruptedException {
-        Entry taken = null;
+    Queued take() throws InterruptedException {
+        Queued taken = null;
         while (taken == null) {
             taken = takeUnlessOutdated(retries.front());
         }
         return taken;
     }
 
-    private @Nullable Entry takeUnlessOutdated(Retries.Front front) throws InterruptedException {
-        Case<@Nullable Entry> givenBack = returnedTokens.onRecv(token -> returned.remove());
-        Case<@Nullable Entry> outdated = front.outdated().onRecv(none -> null, () -> null);
-        Case<@Nullable Entry> next = fresh.onRecv(entry -> entry);
+    private @Nullable Queued takeUnlessOutdated(Retries.Front front) throws InterruptedException {
+        Case<@Nullable Queued> givenBack = returnedTokens.onRecv(token -> returned.remove());
+        Case<@Nullable Queued> outdated = front.outdated().onRecv(none -> null, () -> null);
+        Case<@Nullable Queued> next = fresh.onRecv(entry -> entry);
         Retries.Delayed first = front.first();
         if (first == null) {
-            return Select.<@Nullable Entry>prioritized(givenBack, outdated, next);
+            return Select.<@Nullable Queued>prioritized(givenBack, outdated, next);
         }
-        Case<@Nullable Entry> due = first.timer().onRecv(now -> retries.remove(first) ? first.entry() : null);
-        return Select.<@Nullable Entry>prioritized(givenBack, due, outdated, next);
+        Case<@Nullable Queued> due = first.timer().onRecv(now -> retries.remove(first) ? first.entry() : null);
+        return Select.<@Nullable Queued>prioritized(givenBack, due, outdated, next);
     }
 
-    void giveBack(Entry entry) {
+    void giveBack(Queued entry) {
         returned.add(entry);
         if (returnedTokens.trySend(true) == SendResult.CLOSED) {
             returned.remove().message().letGo();
         }
     }
 
-    void giveBackAfter(Duration delay, Entry entry) {
+    void giveBackAfter(Duration delay, Queued entry) {
         if (!retries.add(entry, delay)) {
             entry.message().letGo();
         }

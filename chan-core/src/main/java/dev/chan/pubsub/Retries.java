@@ -3,7 +3,7 @@ package dev.chan.pubsub;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.Time;
-import dev.chan.pubsub.MemoryQueue.Entry;
+import dev.chan.pubsub.MemoryQueue.Queued;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Retries {
     /** The timer says when the entry is due. The instant only puts it in line. */
-    record Delayed(Entry entry, RecvChan<Instant> timer, Instant due) {}
+    record Delayed(Queued entry, RecvChan<Instant> timer, Instant due) {}
 
     /** The first in line, and a channel that closes when it no longer is. */
     record Front(@Nullable Delayed first, Chan<Void> outdated) {}
@@ -37,7 +37,7 @@ final class Retries {
     }
 
     /** Returns false, and keeps nothing, once closed. */
-    boolean add(Entry entry, Duration delay) {
+    boolean add(Queued entry, Duration delay) {
         Duration wait = delay.compareTo(LONGEST) < 0 ? delay : LONGEST;
         var delayed = new Delayed(entry, Time.after(wait), Time.now().plus(wait));
         boolean added;
@@ -58,9 +58,9 @@ final class Retries {
         return removed;
     }
 
-    synchronized List<Entry> close() {
+    synchronized List<Queued> close() {
         closed = true;
-        List<Entry> left = line.stream().map(Delayed::entry).toList();
+        List<Queued> left = line.stream().map(Delayed::entry).toList();
         line.clear();
         return left;
     }

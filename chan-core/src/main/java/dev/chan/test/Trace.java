@@ -14,26 +14,26 @@ import org.jspecify.annotations.Nullable;
 final class Trace {
     private static final int LENGTH = 40;
 
-    private record Entry(
+    private record TracedStep(
             String who,
             String operation,
             @Nullable WaitRoom room,
             @Nullable Throwable place,
             long time) {}
 
-    private final Deque<Entry> entries = new ArrayDeque<>();
+    private final Deque<TracedStep> entries = new ArrayDeque<>();
 
     void add(String who, String operation, @Nullable WaitRoom room, @Nullable Throwable place, long time) {
         if (entries.size() == LENGTH) {
             entries.removeFirst();
         }
-        entries.add(new Entry(who, operation, room, place, time));
+        entries.add(new TracedStep(who, operation, room, place, time));
     }
 
     String describe(Labels labels) {
         var text = new StringBuilder("The last steps, oldest first:");
         long time = 0;
-        for (Entry entry : entries) {
+        for (TracedStep entry : entries) {
             if (entry.time() != time) {
                 time = entry.time();
                 text.append("\n  (the clock is at ")
