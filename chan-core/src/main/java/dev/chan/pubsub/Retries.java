@@ -2,9 +2,8 @@ package dev.chan.pubsub;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.RecvResult;
 import dev.chan.Time;
-import dev.chan.pubsub.MemoryQueue.Entry;
+import dev.chan.pubsub.MemoryQueue.Queued;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -19,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Retries {
     /** The timer says when the entry is due. The instant only puts it in line. */
-    record Delayed(Entry entry, RecvChan<Instant> timer, Instant due) {}
+    record Delayed(Queued entry, RecvChan<Instant> timer, Instant due) {}
 
     /** The first in line, and a channel that closes when it no longer is. */
     record Front(@Nullable Delayed first, Chan<Void> outdated) {}
@@ -38,22 +37,15 @@ final class Retries {
     }
 
     /** Returns false, and keeps nothing, once closed. */
-    boolean add(Entry entry, Duration delay) {
+    boolean add(Queued entry, Duration delay) {
         Duration wait = delay.compareTo(LONGEST) < 0 ? delay : LONGEST;
-        var delayed = new Delayed(entry, Time.after(wait), now().plus(wait));
+        var delayed = new Delayed(entry, Time.after(wait), Time.now().plus(wait));
         boolean added;
         synchronized (this) {
             added = !closed && line.add(delayed);
         }
         announceFront();
         return added;
-    }
-
-    /** The time by the timers' own clock. */
-    private static Instant now() {
-        return Time.after(Duration.ZERO).tryRecv() instanceof RecvResult.Value<Instant>(Instant now)
-                ? now
-                : Instant.now();
     }
 
     /** For the receiver of its timer. Returns false if {@link #close} has taken it. */
@@ -66,9 +58,9 @@ final class Retries {
         return removed;
     }
 
-    synchronized List<Entry> close() {
+    synchronized List<Queued> close() {
         closed = true;
-        List<Entry> left = line.stream().map(Delayed::entry).toList();
+        List<Queued> left = line.stream().map(Delayed::entry).toList();
         line.clear();
         return left;
     }

@@ -195,7 +195,7 @@ final class Player extends Seat {
 
     /** An interrupt is put aside meanwhile, since it would keep the thread from parking. */
     private void awaitTurn(Object blocker) {
-        while (state != State.RUNNING) {
+        while (state != State.RUNNING || !baton.accept(this)) {
             if (thread().isInterrupted()) {
                 interruptPutAside = true;
                 Thread.interrupted();

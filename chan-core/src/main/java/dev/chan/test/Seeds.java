@@ -1,50 +1,59 @@
 package dev.chan.test;
 
+import dev.chan.test.SwitchPoints.Point;
+import java.util.List;
 import java.util.SplittableRandom;
-import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The seeds of one exploration. A seed alone must decide its run, yet where to switch is best chosen knowing how long runs
- * are. So these seeds carry that choice in their upper bits. Any other number is a seed too, and draws it blindly.
+ * The seeds of one exploration. Where to switch is best chosen knowing the program, so some runs scout: they never switch,
+ * and list where they could have. Later ones repeat a scout's run up to such a point, switch there, and list where they
+ * could have switched again.
  */
 final class Seeds {
-    private static final long CARRIES_A_SWITCH = 1L << 62;
-    private static final int RANDOM_BITS = 40;
-    private static final int MAX_SWITCH = (1 << 22) - 1;
-
-    // Its multiples spread more evenly over a run than random numbers do.
-    private static final double GOLDEN_RATIO = 0.6180339887498949;
+    // Scout, scout with a favourite, aimed or blind. Taken in turn, so that no exploration is short of one by bad luck.
+    private static final String OPENING = "bsfsfbfsfbfsfbfsfs";
+    private static final String ROTA = "aabaaasaabaaaabaasab";
 
     private final SplittableRandom random = new SplittableRandom();
-    private double fraction = random.nextDouble();
-    private int length = 8;
+    private final SwitchPoints firsts = new SwitchPoints(random);
+    private final SwitchPoints seconds = new SwitchPoints(random);
+    private int drawn;
+    private int favourites;
+
+    // Where the last seed switches, if it does so just once.
+    private @Nullable Point onlySwitch;
 
     long next() {
-        long blind = random.nextLong(1L << RANDOM_BITS);
-        if (!Schedule.usesASwitch(blind)) {
+        long blind = random.nextLong(1L << Aim.RANDOM_BITS);
+        int turn = drawn++;
+        char role = turn < OPENING.length() ? OPENING.charAt(turn) : ROTA.charAt(turn % ROTA.length());
+        onlySwitch = null;
+        if (role == 'b') {
             return blind;
         }
-        fraction = (fraction + GOLDEN_RATIO) % 1;
-        return CARRIES_A_SWITCH | ((long) (fraction * length) << RANDOM_BITS) | blind;
+        if (role == 'f') {
+            return Aim.favouring(favourites++, blind).seed();
+        }
+        if (role == 's' || firsts.isEmpty()) {
+            return Aim.scout(blind).seed();
+        }
+        // A second switch may undo the first, so those mostly wait until every point has been tried alone.
+        int eighthsWithOne = firsts.hasUntried() ? 7 : seconds.hasUntried() ? 2 : 4;
+        if (seconds.isEmpty() || random.nextInt(8) < eighthsWithOne) {
+            onlySwitch = firsts.takeLeastTried();
+            return onlySwitch.aim().seed();
+        }
+        boolean andMore = random.nextInt(seconds.hasUntried() ? 8 : 2) == 0;
+        return (andMore
+                        ? seconds.any().aim().andMore()
+                        : seconds.takeLeastTried().aim())
+                .seed();
     }
 
-    /** The estimate leans to long runs, since a short one has mostly just missed its chances to switch. */
-    void noteLength(int choices) {
-        length = Math.clamp(
-                choices > length ? (length + choices + 1) / 2 : length - (length - choices) / 4, 1, MAX_SWITCH);
-    }
-
-    /** The part of a seed that chance is drawn from. */
-    static long randomPart(long seed) {
-        return carriesASwitch(seed) ? seed & ((1L << RANDOM_BITS) - 1) : seed;
-    }
-
-    /** The choice at which a schedule first switches. */
-    static int firstSwitch(long seed, RandomGenerator chance) {
-        return carriesASwitch(seed) ? (int) (seed >> RANDOM_BITS) & MAX_SWITCH : chance.nextInt(4 << chance.nextInt(7));
-    }
-
-    private static boolean carriesASwitch(long seed) {
-        return seed >> 62 == 1;
+    /** Takes what the run of the last seed has scouted. */
+    void learn(List<Point> scouted) {
+        Point first = onlySwitch;
+        scouted.forEach(first == null ? firsts::add : second -> seconds.add(second.after(first)));
     }
 }
