@@ -109,7 +109,7 @@ final class BrokeredTopic<T> implements Topic<T> {
         Objects.requireNonNull(context, "context");
         Text.checkName("subscription", subscription);
         return new FeedReader<>(
-                context, new Failures("subscription " + Text.quote(subscription) + " of " + this, policy));
+                context, new FailedMessages("subscription " + Text.quote(subscription) + " of " + this, policy));
     }
 
     @Override

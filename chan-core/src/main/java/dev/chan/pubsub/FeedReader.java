@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class FeedReader<T> implements Subscription {
     /** Where messages go: to a listener, or into a channel. */
-    interface Sink<T> {
+    interface MessageSink<T> {
         void accept(Message<T> message, T value) throws InterruptedException;
     }
 
@@ -38,7 +38,7 @@ final class FeedReader<T> implements Subscription {
     final CallsUnderWay calls = new CallsUnderWay();
 
     private final Context context;
-    private final Failures failures;
+    private final FailedMessages failures;
     private final Chan<Void> done = OutsideFed.mark(Chan.unbuffered());
 
     // Closed when the reader ends, before done. Filled before it starts.
@@ -53,7 +53,7 @@ final class FeedReader<T> implements Subscription {
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
 
-    FeedReader(Context context, Failures failures) {
+    FeedReader(Context context, FailedMessages failures) {
         this.context = context;
         this.failures = failures;
     }
@@ -63,12 +63,12 @@ final class FeedReader<T> implements Subscription {
         outputs.add(output);
     }
 
-    void start(Feed<T> feed, Sink<T> sink) {
+    void start(Feed<T> feed, MessageSink<T> sink) {
         Go.go(() -> run(feed, sink));
         Cancellation.closeWith(context, this);
     }
 
-    private void run(Feed<T> feed, Sink<T> sink) {
+    private void run(Feed<T> feed, MessageSink<T> sink) {
         // Publish the thread, then look at closed: close() does the reverse, so one of us sees the other.
         thread = Thread.currentThread();
         try {
@@ -92,7 +92,7 @@ final class FeedReader<T> implements Subscription {
         }
     }
 
-    private void read(Feed<T> feed, Sink<T> sink) throws InterruptedException {
+    private void read(Feed<T> feed, MessageSink<T> sink) throws InterruptedException {
         try {
             while (!isStopping() && !calls.isStopped()) {
                 Message<T> message = feed.next();

@@ -1,6 +1,6 @@
 package dev.chan.pubsub;
 
-import dev.chan.pubsub.MemoryQueue.Entry;
+import dev.chan.pubsub.MemoryQueue.QueuedMessage;
 import dev.chan.pubsub.TopicStore.Feed;
 import dev.chan.pubsub.TopicStore.Message;
 import java.time.Duration;
@@ -13,7 +13,7 @@ final class MemoryFeed<T> implements Feed<T> {
     private final MemoryQueue queue;
     private final Subscription reader;
     private final Class<T> type;
-    private final Set<Entry> unsettled = ConcurrentHashMap.newKeySet();
+    private final Set<QueuedMessage> unsettled = ConcurrentHashMap.newKeySet();
 
     MemoryFeed(MemoryTopic topic, MemoryQueue queue, Subscription reader, Class<T> type) {
         this.topic = topic;
@@ -24,7 +24,7 @@ final class MemoryFeed<T> implements Feed<T> {
 
     @Override
     public Message<T> next() throws InterruptedException {
-        Entry entry = queue.take();
+        QueuedMessage entry = queue.take();
         unsettled.add(entry);
         return new Held(entry);
     }
@@ -37,9 +37,9 @@ final class MemoryFeed<T> implements Feed<T> {
     }
 
     private final class Held implements Message<T> {
-        private final Entry entry;
+        private final QueuedMessage entry;
 
-        Held(Entry entry) {
+        Held(QueuedMessage entry) {
             this.entry = entry;
         }
 
@@ -63,7 +63,7 @@ final class MemoryFeed<T> implements Feed<T> {
         public void retry(Duration delay) {
             unsettled.remove(entry);
             int nextAttempt = Math.clamp(entry.attempt() + 1L, 1, Integer.MAX_VALUE);
-            queue.giveBackAfter(delay, new Entry(entry.message(), nextAttempt));
+            queue.giveBackAfter(delay, new QueuedMessage(entry.message(), nextAttempt));
         }
 
         @Override

@@ -21,18 +21,18 @@ import org.jspecify.annotations.Nullable;
 
 /** The buffer of one in-memory subscription. Its channels are unbounded, as the topic's places bound them all. */
 final class MemoryQueue {
-    record Entry(Stored message, int attempt) {}
+    record QueuedMessage(Stored message, int attempt) {}
 
-    static final Comparator<Entry> OLDEST_FIRST = Comparator.comparingLong(entry -> entry.message().sequence);
+    static final Comparator<QueuedMessage> OLDEST_FIRST = Comparator.comparingLong(entry -> entry.message().sequence);
 
     final String name;
     final Set<Subscription> readers = ConcurrentHashMap.newKeySet();
 
-    private final Chan<Entry> fresh = OutsideFed.mark(Chan.unbounded());
+    private final Chan<QueuedMessage> fresh = OutsideFed.mark(Chan.unbounded());
 
     // Entries that came back go ahead of fresh ones, oldest first. Each is announced by one token, sent after it has
     // been added, and only a token's receiver removes one.
-    private final Queue<Entry> returned = new PriorityBlockingQueue<>(1, OLDEST_FIRST);
+    private final Queue<QueuedMessage> returned = new PriorityBlockingQueue<>(1, OLDEST_FIRST);
     private final Chan<Boolean> returnedTokens = OutsideFed.mark(Chan.unbounded());
 
     private final Retries retries = new Retries();
@@ -45,11 +45,11 @@ final class MemoryQueue {
     /** Never called once the topic has removed this queue. */
     void add(Stored message) {
         backlog.incrementAndGet();
-        fresh.trySend(new Entry(message, 1));
+        fresh.trySend(new QueuedMessage(message, 1));
     }
 
     /** The entry has been acknowledged, or given up. */
-    void finish(Entry entry) {
+    void finish(QueuedMessage entry) {
         backlog.decrementAndGet();
         entry.message().letGo();
     }
@@ -58,34 +58,34 @@ final class MemoryQueue {
         return backlog.get();
     }
 
-    Entry take() throws InterruptedException {
-        Entry taken = null;
+    QueuedMessage take() throws InterruptedException {
+        QueuedMessage taken = null;
         while (taken == null) {
             taken = takeUnlessOutdated(retries.front());
         }
         return taken;
     }
 
-    private @Nullable Entry takeUnlessOutdated(Retries.Front front) throws InterruptedException {
-        Case<@Nullable Entry> givenBack = returnedTokens.onRecv(token -> returned.remove());
-        Case<@Nullable Entry> outdated = front.outdated().onRecv(none -> null, () -> null);
-        Case<@Nullable Entry> next = fresh.onRecv(entry -> entry);
+    private @Nullable QueuedMessage takeUnlessOutdated(Retries.Front front) throws InterruptedException {
+        Case<@Nullable QueuedMessage> givenBack = returnedTokens.onRecv(token -> returned.remove());
+        Case<@Nullable QueuedMessage> outdated = front.outdated().onRecv(none -> null, () -> null);
+        Case<@Nullable QueuedMessage> next = fresh.onRecv(entry -> entry);
         Retries.Delayed first = front.first();
         if (first == null) {
-            return Select.<@Nullable Entry>prioritized(givenBack, outdated, next);
+            return Select.<@Nullable QueuedMessage>prioritized(givenBack, outdated, next);
         }
-        Case<@Nullable Entry> due = first.timer().onRecv(now -> retries.remove(first) ? first.entry() : null);
-        return Select.<@Nullable Entry>prioritized(givenBack, due, outdated, next);
+        Case<@Nullable QueuedMessage> due = first.timer().onRecv(now -> retries.remove(first) ? first.entry() : null);
+        return Select.<@Nullable QueuedMessage>prioritized(givenBack, due, outdated, next);
     }
 
-    void giveBack(Entry entry) {
+    void giveBack(QueuedMessage entry) {
         returned.add(entry);
         if (returnedTokens.trySend(true) == SendResult.CLOSED) {
             returned.remove().message().letGo();
         }
     }
 
-    void giveBackAfter(Duration delay, Entry entry) {
+    void giveBackAfter(Duration delay, QueuedMessage entry) {
         if (!retries.add(entry, delay)) {
             entry.message().letGo();
         }

@@ -4,7 +4,7 @@ import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.Time;
-import dev.chan.pubsub.MemoryQueue.Entry;
+import dev.chan.pubsub.MemoryQueue.QueuedMessage;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Comparator;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Retries {
     /** The timer says when the entry is due. The instant only puts it in line. */
-    record Delayed(Entry entry, RecvChan<Instant> timer, Instant due) {}
+    record Delayed(QueuedMessage entry, RecvChan<Instant> timer, Instant due) {}
 
     /** The first in line, and a channel that closes when it no longer is. */
     record Front(@Nullable Delayed first, Chan<Void> outdated) {}
@@ -38,7 +38,7 @@ final class Retries {
     }
 
     /** Returns false, and keeps nothing, once closed. */
-    boolean add(Entry entry, Duration delay) {
+    boolean add(QueuedMessage entry, Duration delay) {
         Duration wait = delay.compareTo(LONGEST) < 0 ? delay : LONGEST;
         var delayed = new Delayed(entry, Time.after(wait), now().plus(wait));
         boolean added;
@@ -66,9 +66,9 @@ final class Retries {
         return removed;
     }
 
-    synchronized List<Entry> close() {
+    synchronized List<QueuedMessage> close() {
         closed = true;
-        List<Entry> left = line.stream().map(Delayed::entry).toList();
+        List<QueuedMessage> left = line.stream().map(Delayed::entry).toList();
         line.clear();
         return left;
     }

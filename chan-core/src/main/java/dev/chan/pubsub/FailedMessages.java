@@ -8,7 +8,7 @@ import java.util.Objects;
 import java.util.Optional;
 
 /** Decides what becomes of one subscription's failed messages, and logs it. No path drops one. */
-final class Failures {
+final class FailedMessages {
     private static final Logger LOG = System.getLogger("dev.chan.pubsub");
 
     /** How long a message waits when its dead letter could not be stored. */
@@ -18,7 +18,7 @@ final class Failures {
     private final RetryPolicy policy;
 
     /** {@code subscription} is in words, for the log. */
-    Failures(String subscription, RetryPolicy policy) {
+    FailedMessages(String subscription, RetryPolicy policy) {
         this.subscription = subscription;
         this.policy = policy;
     }
