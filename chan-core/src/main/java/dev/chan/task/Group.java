@@ -3,6 +3,7 @@ package dev.chan.task;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
+import dev.chan.internal.Echoes;
 import dev.chan.internal.Extras;
 import dev.chan.waiting.Seat;
 import dev.chan.waiting.Wait;
@@ -21,6 +22,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Group implements Goroutine.Supervisor {
     private static final Object NO_RUN = new Object();
+
+    static {
+        Echoes.define(Interruptions::isEcho);
+    }
 
     final Crew crew = new Crew(this::isServedFromOutside);
 
