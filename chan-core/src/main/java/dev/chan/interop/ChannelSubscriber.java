@@ -20,8 +20,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Feeds a channel from a publisher. The publisher's threads only put things in an inbox, and never block. A goroutine
- * hands each value on to a receiver, and requests more as they go. It makes every call to the subscription, so they are
- * serial. Rule numbers are those of the Reactive Streams specification.
+ * hands each value on to a receiver, and has a {@link Requester} ask for more as they go.
+ * Rule numbers are those of the Reactive Streams specification.
  */
 final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
     private final Context context;
@@ -38,6 +38,7 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
     private final Chan<T> out = OutsideFed.mark(Chan.unbuffered());
     // The publisher has ended the stream, and its subscription is not to be called again (rule 2.4).
     private volatile boolean terminated;
+    private final Requester requester = new Requester(this::abort, () -> terminated);
 
     private ChannelSubscriber(Context context, int prefetch) {
         this.context = context;
@@ -78,6 +79,7 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
         } else {
             inbox.trySend(value);
         }
+        requester.cancelIfDueHere();
     }
 
     @Override
@@ -131,21 +133,24 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
         // Asking for half at a time saves requests, while the other half keeps the receiver busy.
         int batch = Math.ceilDiv(prefetch, 2);
         int forwarded = 0;
-        request(subscription, prefetch);
+        if (subscription != null) {
+            requester.start(subscription);
+        }
+        request(prefetch);
         for (T value = recvOrNull(inbox); value != null; value = recvOrNull(inbox)) {
             unlessCancelled(out.onSend(value, () -> true));
             forwarded++;
             if (forwarded == batch) {
-                request(subscription, batch);
+                request(batch);
                 forwarded = 0;
             }
         }
     }
 
-    private void request(Flow.@Nullable Subscription subscription, int count) {
-        if (subscription != null && !inbox.isClosed()) {
+    private void request(int count) {
+        if (!inbox.isClosed()) {
             outstanding.addAndGet(count);
-            subscription.request(count);
+            requester.request(count);
         }
     }
 
@@ -158,8 +163,8 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
         }
         Flow.Subscription subscription =
                 subscribed.tryRecv() instanceof RecvResult.Value<Flow.Subscription>(var late) ? late : taken;
-        if (subscription != null && !terminated) {
-            subscription.cancel();
+        if (subscription != null) {
+            requester.finish(subscription);
         }
     }
 

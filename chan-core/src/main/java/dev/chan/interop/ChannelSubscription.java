@@ -6,8 +6,9 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.Select;
+import dev.chan.internal.Extras;
+import dev.chan.internal.OutsideFed;
 import dev.chan.task.Go;
-import java.time.Duration;
 import java.util.concurrent.Flow;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -18,13 +19,11 @@ import org.jspecify.annotations.Nullable;
  * those of the Reactive Streams specification.
  */
 final class ChannelSubscription<T> implements Flow.Subscription {
-    private static final long LONGEST_PAUSE_MILLIS = 500;
-
     private final RecvChan<? extends T> source;
     // Requested and not yet delivered. It stops at Long.MAX_VALUE, which is as good as no limit (rule 3.17).
     private final AtomicLong demand = new AtomicLong();
-    // Holds a token if demand may have grown since the goroutine last looked.
-    private final Chan<Boolean> requested = Chan.buffered(1);
+    // Holds a token if demand may have grown, or the source ended, since the goroutine last looked.
+    private final Chan<Boolean> requested = OutsideFed.mark(Chan.buffered(1));
     // Closed by cancel(), or failed by a request that breaks the rules.
     private final Chan<Void> stopped = Chan.unbuffered();
 
@@ -52,6 +51,17 @@ final class ChannelSubscription<T> implements Flow.Subscription {
     }
 
     private void feed(Flow.Subscriber<? super T> subscriber) {
+        // The end of a stream is due even without demand.
+        Runnable wake = () -> requested.trySend(true);
+        Extras.of(source).watchEnd(wake);
+        try {
+            deliver(subscriber);
+        } finally {
+            Extras.of(source).unwatchEnd(wake);
+        }
+    }
+
+    private void deliver(Flow.Subscriber<? super T> subscriber) {
         subscriber.onSubscribe(this);
         while (true) {
             T value;
@@ -85,18 +95,9 @@ final class ChannelSubscription<T> implements Flow.Subscription {
                 source.<@Nullable T>onRecv(value -> value, () -> null));
     }
 
-    /**
-     * The end of a stream is due even without demand. But a channel cannot be waited on without taking a value, so
-     * while there is no demand this looks for the end, ever more seldom.
-     */
     private void awaitDemandOrEnd() throws InterruptedException {
-        long pauseMillis = 1;
         while (demand.get() == 0 && !stopped.isClosed() && !(source.isClosed() && source.len() == 0)) {
-            Select.select(
-                    requested.onRecv(token -> true),
-                    stopped.onRecv(nothing -> true, () -> true),
-                    Select.onTimeout(Duration.ofMillis(pauseMillis), () -> true));
-            pauseMillis = Math.min(2 * pauseMillis, LONGEST_PAUSE_MILLIS);
+            Select.select(requested.onRecv(token -> true), stopped.onRecv(nothing -> true, () -> true));
         }
     }
 }

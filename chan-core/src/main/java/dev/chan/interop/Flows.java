@@ -19,7 +19,7 @@ import java.util.concurrent.Flow;
  * }
  * }
  *
- * <p>Each subscription has a goroutine. If it began beneath {@link dev.chan.task.Go#run Go.run} it ends with that run,
+ * <p>Each subscription runs on goroutines. If it began beneath {@link dev.chan.task.Go#run Go.run} it ends with that run,
  * and its consumer sees a failure caused by an {@link InterruptedException}.
  */
 public final class Flows {
@@ -46,7 +46,8 @@ public final class Flows {
      *
      * <p>After the last value {@code onComplete} closes the channel, and {@code onError} fails it with that cause.
      * Cancelling the context cancels the subscription, drops what was fetched ahead and fails the channel with the
-     * context's cause.
+     * context's cause. A publisher may block and emit inside {@code request}: each value is delivered as it comes,
+     * and cancelling interrupts that call.
      *
      * @param prefetch how many values may be requested beyond those that have been received from the channel
      * @throws IllegalArgumentException if {@code prefetch} is below 1

@@ -90,7 +90,7 @@ class FlowsTest {
         recorder.subscribeTo(source).request(1);
         source.send(1);
         assertEquals(1, recorder.values.recv());
-        while (recorder.goroutine.getState() != Thread.State.TIMED_WAITING) {
+        while (recorder.goroutine.getState() != Thread.State.WAITING) {
             Thread.sleep(1);
         }
         source.close();
