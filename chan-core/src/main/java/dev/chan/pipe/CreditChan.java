@@ -3,28 +3,31 @@ package dev.chan.pipe;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
+import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.SendResult;
+import dev.chan.internal.Extras;
+import dev.chan.waiting.Seat;
 import java.time.Duration;
 import java.util.Iterator;
-import java.util.NoSuchElementException;
 import java.util.concurrent.Callable;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The demand channel: each request grants one credit, and each computation spends one. */
 final class CreditChan<T> implements DemandChan<T> {
-    // ahead + requests made - requests given up - computations started. It is negative while values are left over
+    // ahead + values received + receivers waiting - computations started. It is negative while values are left over
     // from requests that gave up, so the requests that take those start no computation.
     private final AtomicLong credit;
     // Bounded by the credit. A provider never waits to put a value here, so it cannot be interrupted holding one.
     private final Chan<T> values = Chan.unbounded();
     // Tells one provider to look at the credit again. Closing it sends them all away.
     private final Chan<Boolean> bell = Chan.buffered(1);
+    private final Runnable ring = () -> bell.trySend(true);
 
     CreditChan(int ahead) {
         credit = new AtomicLong(ahead);
+        Extras.of(values).onDemand(this::addCredit);
     }
 
     @Override
@@ -37,7 +40,7 @@ final class CreditChan<T> implements DemandChan<T> {
         try {
             value = requireNonNull(computation.call(), "the computation returned null");
         } catch (InterruptedException e) {
-            grantCredit();
+            addCredit(1);
             throw e;
         } catch (Throwable failure) {
             fail(failure);
@@ -62,75 +65,35 @@ final class CreditChan<T> implements DemandChan<T> {
         return false;
     }
 
-    private void grantCredit() {
-        if (credit.incrementAndGet() > 0) {
-            bell.trySend(true);
+    private void addCredit(int change) {
+        if (credit.addAndGet(change) > 0 && change > 0) {
+            Seat.asOneStep(ring); // The caller may be in the middle of a receive.
         }
     }
 
     @Override
     public T request() throws InterruptedException {
-        T value = requestOrNull();
-        // At the end, recv() does not wait: it throws what any closed channel throws.
-        return value != null ? value : values.recv();
+        return values.recv();
     }
 
     @Override
     public @Nullable T requestOrNull() throws InterruptedException {
-        throwIfInterrupted();
-        grantCredit();
-        try {
-            return values.recvOrNull();
-        } catch (InterruptedException e) {
-            credit.decrementAndGet();
-            throw e;
-        }
+        return values.recvOrNull();
     }
 
     @Override
     public RecvResult<T> tryRequest(Duration timeout) throws InterruptedException {
-        requireNonNull(timeout, "timeout");
-        throwIfInterrupted();
-        grantCredit();
-        RecvResult<T> result = null;
-        try {
-            result = values.tryRecv(timeout);
-            return result;
-        } finally {
-            if (!(result instanceof RecvResult.Value)) {
-                credit.decrementAndGet();
-            }
-        }
+        return values.tryRecv(requireNonNull(timeout, "timeout"));
+    }
+
+    @Override
+    public RecvChan<T> chan() {
+        return values.recvOnly();
     }
 
     @Override
     public Iterator<T> iterator() {
-        return new Iterator<>() {
-            private @Nullable T next;
-
-            @Override
-            public boolean hasNext() {
-                try {
-                    if (next == null) {
-                        next = requestOrNull();
-                    }
-                    return next != null;
-                } catch (InterruptedException e) {
-                    Thread.currentThread().interrupt();
-                    throw new CancellationException("interrupted while waiting for a value");
-                }
-            }
-
-            @Override
-            public T next() {
-                if (!hasNext()) {
-                    throw new NoSuchElementException("the channel is closed and drained");
-                }
-                T value = requireNonNull(next);
-                next = null;
-                return value;
-            }
-        };
+        return values.iterator();
     }
 
     @Override
@@ -210,6 +173,11 @@ final class CreditChan<T> implements DemandChan<T> {
         @Override
         public Iterator<T> iterator() {
             return chan.iterator();
+        }
+
+        @Override
+        public RecvChan<T> chan() {
+            return chan.chan();
         }
 
         @Override

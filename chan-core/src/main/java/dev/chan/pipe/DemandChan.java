@@ -14,7 +14,8 @@ package dev.chan.pipe;
  * }
  * }
  *
- * <p>Any number of threads may provide and request, and either end may close the channel. It has no select case.
+ * <p>Any number of threads may provide and request, and either end may close the channel.
+ * {@link #chan} takes part in a select.
  *
  * @param <T> the type of the values
  */

@@ -1,6 +1,7 @@
 package dev.chan.pipe;
 
 import dev.chan.ChanClosedException;
+import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import java.time.Duration;
 import java.util.Iterator;
@@ -37,6 +38,12 @@ public sealed interface RequestChan<T> extends Iterable<T>, AutoCloseable permit
      */
     @Override
     Iterator<T> iterator();
+
+    /**
+     * This end as a channel, for a select: Go's {@code case v := <-ch}. Any receive that waits on it is a request, and
+     * a select that goes another way takes its demand back. One that does not wait gets only a value that is ready.
+     */
+    RecvChan<T> chan();
 
     /** Says that no more values are wanted, so that {@link ProvideChan#provide} returns false. */
     @Override
