@@ -1,13 +1,16 @@
 package dev.chan.pipe;
 
-import static java.util.concurrent.TimeUnit.NANOSECONDS;
-
 import dev.chan.Chan;
 import dev.chan.ChanStats;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
+import dev.chan.internal.Extras;
 import dev.chan.internal.OutsideFed;
 import dev.chan.internal.View;
+import dev.chan.waiting.Alarm;
+import dev.chan.waiting.Clock;
+import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Seat;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -15,8 +18,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Executors;
-import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Supplier;
@@ -38,12 +39,17 @@ import org.jspecify.annotations.Nullable;
  * <p>It refers to a channel weakly, so it keeps none alive. Sampling of a channel ends when it is closed and drained,
  * or collected; its figures stay.
  *
- * <p>Samples are taken by one daemon platform thread. Busy goroutines cannot starve it, and as it is no goroutine it
- * hides no deadlock. All methods are thread-safe.
+ * <p>It has no thread of its own: the library's clock takes the samples, in virtual time inside a simulation. Busy
+ * goroutines cannot starve it, and it hides no deadlock. All methods are thread-safe.
  */
 public final class ChanObserver implements AutoCloseable {
     /** Gives a channel's state, or null once it has been collected. */
-    private record Probe(int capacity, Supplier<@Nullable ChanStats> stats) {}
+    private record Probe(int capacity, Supplier<@Nullable ChanStats> stats) {
+        boolean hasClosed() {
+            ChanStats now = stats.get();
+            return now == null || now.closed();
+        }
+    }
 
     /** The samples of some span of time, by the name of the channel. */
     private static final class Window {
@@ -54,27 +60,60 @@ public final class ChanObserver implements AutoCloseable {
         }
     }
 
-    private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor(Thread.ofPlatform()
-            .name("chan-observer")
-            .daemon()
-            .inheritInheritableThreadLocals(false)
-            .factory());
+    /** One turn of an action that repeats. A fixed delay: a fixed rate would follow a pause with a burst of samples. */
+    private final class Round extends Alarm {
+        private final long nanos;
+        private final boolean wakes;
+        private final Runnable action;
+
+        Round(long nanos, boolean wakes, Runnable action) {
+            super(Nanos.after(clock.now(), nanos));
+            this.nanos = nanos;
+            this.wakes = wakes;
+            this.action = action;
+        }
+
+        @Override
+        public void ring() {
+            locked(() -> {
+                if (rounds.remove(this)) {
+                    action.run();
+                    every(nanos, wakes, action);
+                }
+            });
+        }
+
+        @Override
+        public void abandon() {
+            close();
+        }
+
+        @Override
+        public boolean wakes() {
+            return wakes;
+        }
+    }
+
+    private final Clock clock = Clock.current();
     private final Lock lock = new ReentrantLock();
     // All guarded by the lock. The windows are the whole time, and the current period of each feed.
     private final Map<String, Probe> probes = new LinkedHashMap<>();
     private final Window wholeTime = new Window();
     private final List<Window> windows = new ArrayList<>(List.of(wholeTime));
     private final List<SendChan<ChanReport>> feeds = new ArrayList<>();
+    private final List<Round> rounds = new ArrayList<>();
+    private boolean closed;
 
     /** Starts sampling at the given interval, which must be positive. */
     public ChanObserver(Duration interval) {
-        every(positiveNanos(interval, "interval"), this::sample);
+        long nanos = positiveNanos(interval, "interval");
+        locked(() -> every(nanos, false, this::sample));
     }
 
     /**
-     * Registers a channel, and returns it.
+     * Registers a channel, and returns it. If a channel that has closed had the name, its figures are forgotten.
      *
-     * @throws IllegalArgumentException if the name is taken, is blank or has a control character
+     * @throws IllegalArgumentException if the name is an open channel's, is blank or has a control character
      */
     public <T> Chan<T> watch(String name, Chan<T> channel) {
         return register(name, channel);
@@ -90,6 +129,33 @@ public final class ChanObserver implements AutoCloseable {
         return register(name, channel);
     }
 
+    /**
+     * Registers a channel under the name that {@link Chan#named} gave it, and returns it.
+     *
+     * @throws IllegalArgumentException if it has no name, or as {@link #watch(String, Chan)} does
+     */
+    public <T> Chan<T> watch(Chan<T> channel) {
+        return register(nameOf(channel), channel);
+    }
+
+    /** As {@link #watch(Chan)}, for a receiving end. */
+    public <T> RecvChan<T> watch(RecvChan<T> channel) {
+        return register(nameOf(channel), channel);
+    }
+
+    /** As {@link #watch(Chan)}, for a sending end. */
+    public <T> SendChan<T> watch(SendChan<T> channel) {
+        return register(nameOf(channel), channel);
+    }
+
+    private static String nameOf(Object channel) {
+        String name = Extras.of(channel).name();
+        if (name == null) {
+            throw new IllegalArgumentException("the channel has no name; use named(...), or watch(name, channel)");
+        }
+        return name;
+    }
+
     private <C> C register(String name, C channel) {
         if (name.isBlank() || name.chars().anyMatch(Character::isISOControl)) {
             throw new IllegalArgumentException("a channel's name must not be blank or have control characters");
@@ -103,30 +169,34 @@ public final class ChanObserver implements AutoCloseable {
         });
         locked(() -> {
             requireOpen();
-            if (probes.putIfAbsent(name, probe) != null) {
+            Probe earlier = probes.get(name);
+            if (earlier != null && !earlier.hasClosed()) {
                 throw new IllegalArgumentException("\"" + name + "\" is watched already; choose another name");
             }
+            forget(name);
+            probes.put(name, probe);
         });
         return channel;
     }
 
     /** Forgets the channel of that name, if there is one, and its figures. */
     public void unwatch(String name) {
-        locked(() -> {
-            probes.remove(name);
-            windows.forEach(window -> window.samples.remove(name));
-        });
+        locked(() -> forget(name));
+    }
+
+    private void forget(String name) {
+        probes.remove(name);
+        windows.forEach(window -> window.samples.remove(name));
     }
 
     /** Takes one more sample, unless the observer is closed, and reports on all samples so far. */
     public ChanReport report() {
-        lock.lock();
-        try {
+        List<ChanReport> report = new ArrayList<>(1);
+        locked(() -> {
             sample();
-            return reportOn(wholeTime);
-        } finally {
-            lock.unlock();
-        }
+            report.add(reportOn(wholeTime));
+        });
+        return report.getFirst();
     }
 
     /**
@@ -141,7 +211,7 @@ public final class ChanObserver implements AutoCloseable {
             requireOpen();
             feeds.add(feed);
             windows.add(window);
-            every(nanos, () -> {
+            every(nanos, true, () -> {
                 sample();
                 feed.trySend(reportOn(window));
                 window.samples.clear();
@@ -154,13 +224,15 @@ public final class ChanObserver implements AutoCloseable {
     @Override
     public void close() {
         locked(() -> {
-            sampler.shutdown();
+            closed = true;
+            rounds.forEach(clock::cancel);
+            rounds.clear();
             feeds.forEach(SendChan::close);
         });
     }
 
     private void sample() {
-        if (sampler.isShutdown()) {
+        if (closed) {
             return;
         }
         probes.forEach((name, probe) -> {
@@ -177,31 +249,33 @@ public final class ChanObserver implements AutoCloseable {
         return new ChanReport(rows);
     }
 
-    // A fixed delay, because a fixed rate would make up for a pause with a burst of samples of one moment.
-    @SuppressWarnings("FutureReturnValueIgnored") // The actions run no user code, and shutdown() cancels them.
-    private void every(long nanos, Runnable action) {
-        sampler.scheduleWithFixedDelay(() -> locked(action), nanos, nanos, NANOSECONDS);
-    }
-
-    private void locked(Runnable action) {
-        lock.lock();
-        try {
-            action.run();
-        } finally {
-            lock.unlock();
+    private void every(long nanos, boolean wakes, Runnable action) {
+        var round = new Round(nanos, wakes, action);
+        if (round.deadline() != Nanos.NEVER) {
+            rounds.add(round);
+            clock.set(round);
         }
     }
 
+    private void locked(Runnable action) {
+        Seat.asOneStep(() -> {
+            lock.lock();
+            try {
+                action.run();
+            } finally {
+                lock.unlock();
+            }
+        });
+    }
+
     private void requireOpen() {
-        if (sampler.isShutdown()) {
+        if (closed) {
             throw new IllegalStateException("the observer is closed");
         }
     }
 
     private static long positiveNanos(Duration duration, String name) {
-        if (!duration.isPositive()) {
-            throw new IllegalArgumentException(name + " must be positive, got " + duration);
-        }
-        return NANOSECONDS.convert(duration);
+        Pipeline.requirePositive(duration, name);
+        return Nanos.of(duration);
     }
 }

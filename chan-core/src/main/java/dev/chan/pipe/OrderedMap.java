@@ -57,6 +57,7 @@ final class OrderedMap<T, R> {
                 job.result().send(mapper.apply(job.value()));
             } catch (Throwable failure) {
                 // The failure waits its turn, so the results before it are still delivered.
+                stage.hold(failure);
                 job.result().fail(failure);
                 return;
             }
@@ -68,7 +69,7 @@ final class OrderedMap<T, R> {
             try {
                 stage.send(result.recv());
             } catch (ChanClosedException failed) {
-                stage.stop(Objects.requireNonNullElse(failed.getCause(), failed));
+                stage.fail(Objects.requireNonNullElse(failed.getCause(), failed));
                 return;
             }
         }

@@ -2,15 +2,15 @@ package dev.chan.pipe;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.AnyOf;
+import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
-import dev.chan.RecvResult;
+import dev.chan.task.Context;
 import dev.chan.task.Task;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
 
 /**
  * Starts stages, each of which returns its output channel, and stops them all when it is closed.
@@ -63,7 +63,15 @@ public final class Pipeline implements AutoCloseable {
 
     /** A pipeline with no stages yet. Its stages' outputs are unbuffered. */
     public Pipeline() {
-        this(new Stages(), 0);
+        this(new Stages(null), 0);
+    }
+
+    /**
+     * A pipeline that also stops when the context is cancelled: Go's {@code case <-ctx.Done()} in every stage. Its
+     * outputs then fail with the context's cause. Closing the pipeline does not cancel the context.
+     */
+    public Pipeline(Context context) {
+        this(new Stages(requireNonNull(context, "context")), 0);
     }
 
     private Pipeline(Stages stages, int capacity) {
@@ -83,7 +91,7 @@ public final class Pipeline implements AutoCloseable {
     /** The values that a function sends: Go's {@code go func() { defer close(out); ... }()}. */
     public <T> RecvChan<T> produce(Producer<T> producer) {
         requireNonNull(producer, "producer");
-        Stage<T> stage = new Stage<>(capacity);
+        Stage<T> stage = new Stage<>(stages, List.of(), 1, capacity);
         return start(stage, List.of(() -> producer.produce(stage.sink())));
     }
 
@@ -103,16 +111,74 @@ public final class Pipeline implements AutoCloseable {
      */
     public <T> RecvChan<T> merge(List<? extends RecvChan<? extends T>> inputs) {
         List<RecvChan<? extends T>> all = List.copyOf(inputs);
-        Stage<T> stage = new Stage<>(capacity);
+        Stage<T> stage = new Stage<>(stages, all, 1, capacity);
+        return start(stage, List.of(() -> Fans.merge(stage, all)));
+    }
+
+    /**
+     * Channels that each get every value, and then the end or the failure: Go's tee. The slowest sets the pace, but
+     * the copies of one value may be received in any order.
+     */
+    public <T> List<RecvChan<T>> broadcast(RecvChan<T> in, int copies) {
+        requireAtLeast(1, copies, "copies");
+        Stage<T> stage = new Stage<>(stages, List.of(requireNonNull(in, "in")), copies, capacity);
+        stages.start(stage, List.of(() -> Fans.broadcast(stage, in)));
+        return stage.outs().stream().map(Chan::recvOnly).toList();
+    }
+
+    /** The values that pass a test, in order: Go's {@code if keep(v) { out <- v }}. */
+    public <T> RecvChan<T> filter(RecvChan<T> in, Predicate<? super T> predicate) {
+        requireNonNull(predicate, "predicate");
+        return forEach(in, 1, (value, out) -> {
+            if (predicate.test(value)) {
+                out.send(value);
+            }
+        });
+    }
+
+    /**
+     * The first {@code n} values: Go's {@code for range n { out <- <-in }}. It receives no more than those, and then
+     * stops the stages of this pipeline that fed it and no other stage. A channel from elsewhere stays as it is.
+     */
+    public <T> RecvChan<T> take(RecvChan<T> in, long n) {
+        requireAtLeast(0, n, "n");
+        Stage<T> stage = stageOn(in, capacity);
         return start(stage, List.of(() -> {
-            try {
-                while (true) {
-                    stage.send(AnyOf.<T>recv(all).value());
+            if (n == 0) {
+                stage.letGoOfInputs();
+            }
+            for (long left = n; left > 0; left--) {
+                T value = stage.next(in);
+                if (value == null) {
+                    return;
                 }
-            } catch (ChanClosedException end) {
-                stage.inputEnded(end);
+                if (left == 1) {
+                    stage.letGoOfInputs();
+                }
+                stage.send(value);
             }
         }));
+    }
+
+    /**
+     * Every value, but never more than {@code count} in any {@code period}: Go's {@code limiter.Wait(ctx)} before each
+     * send. The output is always unbuffered, since a buffer would save values up for a burst.
+     */
+    public <T> RecvChan<T> throttle(RecvChan<T> in, int count, Duration period) {
+        requireAtLeast(1, count, "count");
+        requirePositive(period, "period");
+        Stage<T> stage = stageOn(in, 0);
+        return start(stage, List.of(() -> Timing.throttle(stage, in, count, period)));
+    }
+
+    /**
+     * Each value that no other follows within {@code quiet}: Go's {@code timer.Reset(quiet)} at each receive. The last
+     * one goes out as soon as the input ends or fails.
+     */
+    public <T> RecvChan<T> debounce(RecvChan<T> in, Duration quiet) {
+        requirePositive(quiet, "quiet");
+        Stage<T> stage = stageOn(in, capacity);
+        return start(stage, List.of(() -> Timing.debounce(stage, in, quiet)));
     }
 
     /**
@@ -123,7 +189,10 @@ public final class Pipeline implements AutoCloseable {
     public <T, R> RecvChan<R> map(RecvChan<T> in, int workers, Mapper<? super T, ? extends R> mapper) {
         requireNonNull(in, "in");
         requireAtLeast(1, workers, "workers");
-        Stage<R> stage = new Stage<>(capacity);
+        if (workers == 1) {
+            return mapUnordered(in, 1, mapper);
+        }
+        Stage<R> stage = stageOn(in, capacity);
         return start(stage, new OrderedMap<T, R>(stage, in, workers, refusingNull(mapper)).tasks());
     }
 
@@ -137,7 +206,7 @@ public final class Pipeline implements AutoCloseable {
         return forEach(in, workers, (value, out) -> out.send(checked.apply(value)));
     }
 
-    /** Zero or more results for each value, in order, on one goroutine. It also serves as a filter. */
+    /** Zero or more results for each value, in order, on one goroutine. */
     public <T, R> RecvChan<R> flatMap(RecvChan<T> in, FlatMapper<? super T, R> mapper) {
         return forEach(in, 1, requireNonNull(mapper, "mapper"));
     }
@@ -151,21 +220,19 @@ public final class Pipeline implements AutoCloseable {
         requireNonNull(in, "in");
         requireAtLeast(1, maxSize, "maxSize");
         Duration wait = maxWait.isNegative() ? Duration.ZERO : maxWait;
-        Stage<List<T>> stage = new Stage<>(capacity);
-        return start(stage, List.of(() -> {
-            for (T first = stage.next(in); first != null; first = stage.next(in)) {
-                stage.send(fillBatch(first, in, maxSize, wait));
-            }
-        }));
+        Stage<List<T>> stage = stageOn(in, capacity);
+        return start(stage, List.of(() -> Timing.batch(stage, in, maxSize, wait)));
     }
 
     /**
      * Stops every stage that still runs, and waits until it has ended. Its goroutines are interrupted, its output
-     * fails with a {@link java.util.concurrent.CancellationException}, and the values that it holds are dropped, as is
-     * anything that it throws from then on. Input channels that the pipeline did not make stay open.
+     * fails with a {@link java.util.concurrent.CancellationException}, and the values that it holds are dropped. A
+     * failure that no consumer has reached, or that comes in clean-up, goes to the uncaught exception handler. Input
+     * channels that the pipeline did not make stay open.
      *
-     * <p>A function that ignores interrupts delays this until it returns or sends. When a stage itself calls this,
-     * it does not wait.
+     * <p>A function that ignores interrupts delays this until it returns or sends, but by no more than a second if the
+     * pipeline has failed or was cancelled, or if {@link #take} stopped it. When a stage itself calls this, it does not
+     * wait.
      */
     @Override
     public void close() {
@@ -173,8 +240,7 @@ public final class Pipeline implements AutoCloseable {
     }
 
     private <T, R> RecvChan<R> forEach(RecvChan<T> in, int workers, FlatMapper<? super T, R> mapper) {
-        requireNonNull(in, "in");
-        Stage<R> stage = new Stage<>(capacity);
+        Stage<R> stage = stageOn(in, capacity);
         Sink<R> out = stage.sink();
         Task worker = () -> {
             for (T value = stage.next(in); value != null; value = stage.next(in)) {
@@ -189,16 +255,14 @@ public final class Pipeline implements AutoCloseable {
         return stage.output();
     }
 
-    private static <T> List<T> fillBatch(T first, RecvChan<T> in, int maxSize, Duration maxWait)
-            throws InterruptedException {
-        long start = System.nanoTime();
-        List<T> batch = new ArrayList<>();
-        batch.add(first);
-        while (batch.size() < maxSize
-                && in.tryRecv(maxWait.minusNanos(System.nanoTime() - start)) instanceof RecvResult.Value<T> next) {
-            batch.add(next.value());
+    private <T> Stage<T> stageOn(RecvChan<?> in, int outputCapacity) {
+        return new Stage<>(stages, List.of(requireNonNull(in, "in")), 1, outputCapacity);
+    }
+
+    static void requirePositive(Duration duration, String name) {
+        if (!requireNonNull(duration, name).isPositive()) {
+            throw new IllegalArgumentException(name + " must be positive, got " + duration);
         }
-        return Collections.unmodifiableList(batch);
     }
 
     private static <T, R> Mapper<T, R> refusingNull(Mapper<? super T, ? extends R> mapper) {
@@ -206,7 +270,7 @@ public final class Pipeline implements AutoCloseable {
         return value -> requireNonNull(mapper.apply(value), "the mapper returned null; use flatMap to skip a value");
     }
 
-    private static void requireAtLeast(int least, int value, String name) {
+    private static void requireAtLeast(int least, long value, String name) {
         if (value < least) {
             throw new IllegalArgumentException(name + " must be at least " + least + ", got " + value);
         }

@@ -3,39 +3,62 @@ package dev.chan.pipe;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
-import dev.chan.task.Go;
+import dev.chan.internal.Echoes;
+import dev.chan.internal.Extras;
+import dev.chan.internal.View;
 import dev.chan.task.Task;
+import dev.chan.task.WaitGroup;
+import java.time.Duration;
 import java.util.List;
 import java.util.Queue;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An output channel and the goroutines that fill it. A stage ends in one of three ways:
+ * Output channels and the wait group that fills them. A stage ends in one of three ways:
  *
  * <ul>
- *   <li>its tasks all return, and the output closes;
- *   <li>its input has failed: the tasks finish what they hold, and then the output fails with the same cause;
- *   <li>a task throws, or the pipeline closes: the output fails at once, and the tasks are interrupted.
+ *   <li>its tasks all return, and the outputs close;
+ *   <li>its input has failed: the tasks finish what they hold, and then the outputs fail with the same cause;
+ *   <li>a task throws, or the stage is stopped: the outputs fail at once, and the tasks are interrupted.
  * </ul>
  */
 final class Stage<T> {
+    private final Stages owner;
+    private final List<Chan<T>> outs;
     private final Chan<T> out;
-    // Held here because a ChanObserver refers to it only weakly.
-    private final RecvChan<T> output;
-    private final Queue<Thread> goroutines = new ConcurrentLinkedQueue<>();
+    private final WaitGroup group = new WaitGroup();
+    // Closed once every task is in the group.
+    private final Chan<Void> started = Chan.unbuffered();
     private final AtomicInteger running = new AtomicInteger();
+    // What the outputs failed with.
+    private final AtomicReference<@Nullable Throwable> cause = new AtomicReference<>();
+    // Failures that wait behind values. Those that never get their turn are reported at the end.
+    private final Queue<Throwable> held = new ConcurrentLinkedQueue<>();
     private volatile @Nullable Throwable inputFailure;
+    private volatile List<? extends RecvChan<?>> inputs;
+    private volatile boolean letGo;
 
-    Stage(int capacity) {
-        out = Chan.buffered(capacity);
-        output = out.recvOnly();
+    Stage(Stages owner, List<? extends RecvChan<?>> inputs, int outputs, int capacity) {
+        this.owner = owner;
+        this.inputs = inputs;
+        outs = Stream.generate(() -> Chan.<T>buffered(capacity)).limit(outputs).toList();
+        out = outs.getFirst();
+    }
+
+    // For the tasks.
+
+    List<Chan<T>> outs() {
+        return outs;
     }
 
     RecvChan<T> output() {
-        return output;
+        return out.recvOnly();
     }
 
     Sink<T> sink() {
@@ -48,82 +71,176 @@ final class Stage<T> {
 
     /** The next value of an input, or null at its end. If that end is a failure, it becomes this stage's end too. */
     <V> @Nullable V next(RecvChan<V> in) throws InterruptedException {
-        // A user's function may have swallowed the interrupt, but stop() closes the output first.
-        if (out.isClosed()) {
+        // A user's function may have swallowed the interrupt.
+        if (isStopped()) {
             throw new CancellationException("the stage was stopped");
         }
         try {
             return in.recvOrNull();
         } catch (ChanClosedException failed) {
-            inputEnded(failed);
+            inputEnded(failed.getCause());
             return null;
         }
     }
 
-    /** Keeps the bare cause, if there is one, so that it is not wrapped once more by every stage that it passes. */
-    void inputEnded(ChanClosedException end) {
-        inputFailure = end.getCause();
-    }
-
-    /** Runs each task in a goroutine. The last one to end calls {@code whenEnded}. */
-    void start(List<Task> tasks, Runnable whenEnded) {
-        running.set(tasks.size());
-        for (Task task : tasks) {
-            Thread goroutine = Go.go(() -> run(task, whenEnded));
-            goroutines.add(goroutine);
-            // Add, then look again: stop() closes the output before it looks for goroutines.
-            if (out.isClosed()) {
-                goroutine.interrupt();
-            }
+    /** Takes the bare cause, if there is one, so that it is not wrapped once more by every stage that it passes. */
+    void inputEnded(@Nullable Throwable failure) {
+        if (failure != null) {
+            inputFailure = failure;
+            hold(failure);
         }
     }
 
-    private void run(Task task, Runnable whenEnded) {
-        try {
-            task.run();
-        } catch (Throwable failure) {
-            stop(failure);
-        }
-        if (running.decrementAndGet() == 0) {
-            endOutput();
-            whenEnded.run();
-        }
-    }
-
-    private void endOutput() {
-        Throwable failure = inputFailure;
-        if (failure == null) {
-            out.close();
+    /** Notes a failure that is to be passed on after the values before it. */
+    void hold(Throwable failure) {
+        if (isStopped()) {
+            fail(failure);
         } else {
-            out.fail(failure);
+            held.add(failure);
         }
     }
 
-    /** Fails the output and interrupts the tasks. Only the first call counts, so their clean-up is left in peace. */
-    void stop(Throwable cause) {
-        if (out.fail(cause)) {
-            goroutines.forEach(Thread::interrupt);
+    /** Stops the stage for a failure. If it is stopped already, one that is news goes to the last resort. */
+    void fail(Throwable failure) {
+        // A neighbour may have been stopped first, and its echo must not stand in for the pipeline's cause.
+        Throwable ofAll = owner.cause();
+        if (ofAll != null) {
+            stop(ofAll);
+        }
+        if (!stop(failure) && !Echoes.isEcho(failure, cause.get()) && !Echoes.isEcho(failure, ofAll)) {
+            owner.report(failure);
         }
     }
 
-    boolean runsOn(Thread thread) {
-        return goroutines.contains(thread);
+    /** Says that the inputs are read no more, and stops the stages that ran for this one alone. */
+    void letGoOfInputs() {
+        List<? extends RecvChan<?>> former = inputs;
+        inputs = List.of();
+        former.forEach(owner::letGoOf);
     }
 
-    /** Waits for every goroutine to end. An interrupt does not cut the wait short, but is kept. */
-    void join() {
-        boolean interrupted = false;
-        for (Thread goroutine : goroutines) {
-            while (goroutine.isAlive()) {
-                try {
-                    goroutine.join();
-                } catch (InterruptedException e) {
-                    interrupted = true;
+    // For the pipeline.
+
+    /** Tells deadlock detectors when the stage may be stopped although every goroutine is stuck. */
+    void mayBeStoppedWhen(BooleanSupplier mayBe) {
+        outs.forEach(each -> Extras.of(each).setOtherWaker(mayBe));
+        Extras.of(group.context().done()).setOtherWaker(mayBe);
+    }
+
+    void start(List<Task> tasks) {
+        running.set(tasks.size());
+        int begun = 0;
+        try {
+            for (; begun < tasks.size(); begun++) {
+                Task task = tasks.get(begun);
+                group.tryGo(() -> run(task));
+            }
+        } catch (RuntimeException | Error e) {
+            stop(new CancellationException("the stage could not be started: " + e));
+            countOut(tasks.size() - begun);
+            throw e;
+        } finally {
+            started.close();
+        }
+    }
+
+    private void run(Task task) {
+        owner.enter();
+        try {
+            if (!isStopped()) {
+                task.run();
+            }
+        } catch (Throwable failure) {
+            fail(failure);
+        } finally {
+            countOut(1);
+        }
+    }
+
+    private void countOut(int tasks) {
+        if (running.addAndGet(-tasks) > 0) {
+            return;
+        }
+        Throwable failure = inputFailure;
+        if (failure != null && cause.compareAndSet(null, failure)) {
+            failOutputs(failure);
+        } else if (!isStopped()) {
+            outs.forEach(Chan::close);
+        }
+        held.stream().filter(other -> !other.equals(cause.get())).forEach(owner::report);
+        owner.ended(this);
+    }
+
+    /** Fails the outputs and interrupts the tasks. Only the first call counts, so their clean-up is left in peace. */
+    boolean stop(Throwable why) {
+        if (!cause.compareAndSet(null, why)) {
+            return false;
+        }
+        failOutputs(why);
+        group.context().cancel(why);
+        return true;
+    }
+
+    private void failOutputs(Throwable why) {
+        if (!why.equals(owner.cause()) && !letGo) {
+            owner.noteFailure();
+        }
+        for (Chan<T> each : outs) {
+            Extras.of(each); // From now on the channel remembers whether its failure was heard.
+            each.fail(why);
+        }
+    }
+
+    private boolean isStopped() {
+        return cause.get() != null;
+    }
+
+    boolean reads(RecvChan<?> channel) {
+        return !isStopped() && inputs.stream().anyMatch(in -> View.unwrap(in).equals(View.unwrap(channel)));
+    }
+
+    /** If that is one of the outputs, it gets no more values. With none left, the stage stops. */
+    void dropOutput(RecvChan<?> channel) {
+        Object whole = View.unwrap(channel);
+        for (Chan<T> each : outs) {
+            if (each.equals(whole)) {
+                var why = new CancellationException("a later take has all the values that it wants");
+                if (outs.size() > 1) {
+                    each.fail(why);
+                }
+                if (outs.size() == 1 || outs.stream().allMatch(Chan::isClosed)) {
+                    letGo = true;
+                    stop(why);
+                    letGoOfInputs();
                 }
             }
         }
-        if (interrupted) {
-            Thread.currentThread().interrupt();
+    }
+
+    boolean wasLetGo() {
+        return letGo;
+    }
+
+    /** What the outputs failed with, unless a receiver has been given it. */
+    @Nullable
+    Throwable unheardFailure() {
+        Throwable failure = cause.get();
+        boolean heard = failure != null
+                && outs.stream().anyMatch(each -> Extras.of(each).wasFailureHeard());
+        return heard ? null : failure;
+    }
+
+    /** Waits for the tasks to end, for ever if there is no timeout. */
+    void await(@Nullable Duration timeout) throws InterruptedException {
+        started.recvOrNull();
+        try {
+            if (timeout == null) {
+                group.await();
+            } else {
+                group.await(timeout);
+            }
+        } catch (CancellationException stopped) {
+            // The tasks have ended, and the outputs carry the cause.
         }
     }
 }
