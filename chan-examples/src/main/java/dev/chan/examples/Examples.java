@@ -34,6 +34,9 @@ final class Examples {
             new Example("worker-pool", WorkerPool::main, "jobs and results channels, a worker for each core"),
             new Example("crawler", Crawler::main, "tasks that add tasks, with a limit and a deadline"),
             new Example("mdc", MdcCarrier::main, "SLF4J's logging context follows the work into goroutines"),
+            new Example("chat", ChatHub::main, "a hub with a heartbeat that drops slow clients"),
+            new Example("etl", Etl::main, "filter, ordered parallel step, batches, rate limit and deadline"),
+            new Example("gauges", ChanGauges::main, "a channel's figures as Micrometer gauges"),
             new Example("grep", Grep::main, "REGEX FILE...: search files concurrently, print in order"),
             new Example("promotions", Promotions::main, "[CSV_FILE]: fetch, parse and extract over 50,000 products"),
             new Example("name-changes", NameChanges::main, "[NATS_URL]: events on a topic, in memory or on NATS"));
