@@ -15,9 +15,11 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
+import dev.chan.Time;
 import dev.chan.pipe.Pipeline.Mapper;
 import dev.chan.task.DeadlockException;
 import dev.chan.task.Go;
+import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -78,7 +80,7 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource
     void anEmptyInputGivesAnEmptyOutput(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             try (var pipe = new Pipeline()) {
                 assertNull(
                         kind.start(pipe, pipe.from(List.of()), value -> value).recvOrNull());
@@ -90,7 +92,7 @@ class EveryStageTest {
     @EnumSource
     void whatTheFunctionThrowsReachesTheConsumerUnwrapped(Kind kind) throws Exception {
         for (Throwable thrown : List.of(new IOException(), new StackOverflowError(), new InterruptedException())) {
-            runWithoutLeaks(() -> {
+            Simulation.explore(5, () -> {
                 try (var pipe = new Pipeline()) {
                     var failing = kind.start(pipe, holding(20), value -> {
                         if (thrown instanceof Error error) {
@@ -108,7 +110,7 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "PRODUCE")
     void anInputsFailureComesAfterAllItsValues(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             var cause = new IOException();
             var in = holding(20);
             in.fail(cause);
@@ -123,7 +125,7 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource
     void aNullResultIsAFailure(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             try (var pipe = new Pipeline()) {
                 var out = kind.start(pipe, holding(1), value -> null);
                 assertInstanceOf(NullPointerException.class, drainToFailure(out, new ArrayList<>()));
@@ -134,7 +136,7 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource
     void leavingStopsAnEndlessSourceThatRanOnlyALittleAhead(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             var produced = new AtomicInteger();
             RecvChan<Integer> out;
             try (var pipe = new Pipeline()) {
@@ -158,7 +160,7 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource
     void leavingStopsAStageOnAnIdleInputAndLeavesThatInputOpen(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             Chan<Integer> idle = Chan.unbuffered();
             try (var pipe = new Pipeline()) {
                 kind.start(pipe, idle, value -> value);
@@ -172,14 +174,14 @@ class EveryStageTest {
     @ParameterizedTest
     @EnumSource
     void leavingInterruptsASlowFunctionAndWaitsForIt(Kind kind) throws Exception {
-        runWithoutLeaks(() -> {
+        Simulation.explore(5, () -> {
             Chan<Integer> entered = Chan.buffered(1);
             var left = new AtomicBoolean();
             try (var pipe = new Pipeline()) {
                 kind.start(pipe, holding(1), value -> {
                     try {
                         entered.send(value);
-                        Thread.sleep(Duration.ofDays(1));
+                        Time.sleep(Duration.ofDays(1));
                     } catch (InterruptedException swallowed) {
                         left.set(true);
                     }
@@ -193,7 +195,7 @@ class EveryStageTest {
 
     @Test
     void stagesHideNoDeadlock() {
-        assertThrows(
+        var stuck = assertThrows(
                 DeadlockException.class,
                 () -> Go.run(() -> {
                     try (var pipe = new Pipeline();
@@ -205,5 +207,7 @@ class EveryStageTest {
                         out.recv();
                     }
                 }));
+        assertTrue(stuck.getMessage().contains("EveryStageTest.java"), stuck.getMessage());
+        assertFalse(stuck.getMessage().contains("Stage.java"), stuck.getMessage());
     }
 }

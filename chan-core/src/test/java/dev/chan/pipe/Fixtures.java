@@ -5,7 +5,9 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
+import dev.chan.Time;
 import dev.chan.waiting.Wait;
+import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
@@ -34,7 +36,7 @@ final class Fixtures {
     /** The test's timeout bounds the wait. */
     static void until(BooleanSupplier condition) throws InterruptedException {
         while (!condition.getAsBoolean()) {
-            Thread.sleep(1);
+            Time.sleep(Duration.ofMillis(1));
         }
     }
 

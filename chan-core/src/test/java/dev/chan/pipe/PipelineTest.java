@@ -16,6 +16,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
+import dev.chan.Time;
+import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
@@ -36,7 +38,7 @@ class PipelineTest {
     }
 
     private static void inPipeline(Body body) throws InterruptedException {
-        runWithoutLeaks(() -> {
+        Simulation.explore(10, () -> {
             try (var pipe = new Pipeline()) {
                 body.run(pipe);
             }
@@ -188,7 +190,7 @@ class PipelineTest {
             RecvChan<Integer> trickle = pipe.produce(out -> {
                 while (true) {
                     out.send(1);
-                    Thread.sleep(1);
+                    Time.sleep(Duration.ofMillis(1));
                 }
             });
             assertFalse(pipe.batch(trickle, Integer.MAX_VALUE, Duration.ofMillis(200))
@@ -252,12 +254,14 @@ class PipelineTest {
 
     @Test
     void aStageThatHasEndedIsNotRetained() throws Exception {
-        inPipeline(pipe -> {
+        runWithoutLeaks(() -> {
+            var pipe = new Pipeline();
             var output = new WeakReference<>(pipe.from(List.of()));
             until(() -> {
                 System.gc();
                 return output.refersTo(null);
             });
+            pipe.close();
         });
     }
 
