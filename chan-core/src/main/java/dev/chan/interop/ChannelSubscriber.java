@@ -55,10 +55,11 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
         return out.recvOnly();
     }
 
-    /** Ends the stream with a failure, after the values that have arrived. */
-    void abort(Throwable cause) {
-        inbox.fail(cause);
+    /** Ends the stream with a failure, after the values that have arrived. False if it had ended. */
+    boolean abort(Throwable cause) {
+        boolean first = inbox.fail(cause);
         subscribed.close();
+        return first;
     }
 
     // What the publisher calls.
@@ -112,7 +113,7 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
         try {
             subscription = recvOrNull(subscribed);
             forward(subscription);
-        } catch (ChanClosedException | Cancelled failed) {
+        } catch (ChanClosedException | ContextEnded failed) {
             failure = requireNonNullElse(failed.getCause(), failed);
         } catch (InterruptedException | RuntimeException | Error e) {
             failure = e;
@@ -174,16 +175,16 @@ final class ChannelSubscriber<T> implements Flow.Subscriber<T> {
 
     private <R extends @Nullable Object> R unlessCancelled(Case<R> operation) throws InterruptedException {
         Case<R> cancelled = context.onDone(() -> {
-            throw new Cancelled(requireNonNull(context.cause()));
+            throw new ContextEnded(requireNonNull(context.cause()));
         });
         return Select.<R>prioritized(cancelled, operation);
     }
 
     /** Carries the context's cause, which may be a checked exception, out to {@link #pump}. */
-    private static final class Cancelled extends RuntimeException {
+    private static final class ContextEnded extends RuntimeException {
         private static final long serialVersionUID = 1;
 
-        Cancelled(Throwable cause) {
+        ContextEnded(Throwable cause) {
             super(cause);
         }
     }

@@ -3,9 +3,10 @@ package dev.chan.interop;
 import dev.chan.Chan;
 import dev.chan.internal.OutsideFed;
 import dev.chan.task.Go;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.Flow;
 import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Requester {
     private final Chan<Integer> wanted = OutsideFed.mark(Chan.unbounded());
-    private final Consumer<Throwable> abort;
+    private final Predicate<Throwable> abort;
     private final BooleanSupplier terminated;
 
     // Guarded by this. The thread that is inside request(), and the subscription that it has been left to cancel.
@@ -22,7 +23,7 @@ final class Requester {
     private volatile Flow.@Nullable Subscription toCancel;
     private boolean finished;
 
-    Requester(Consumer<Throwable> abort, BooleanSupplier terminated) {
+    Requester(Predicate<Throwable> abort, BooleanSupplier terminated) {
         this.abort = abort;
         this.terminated = terminated;
     }
@@ -74,7 +75,11 @@ final class Requester {
                 subscription.request(count);
             } catch (RuntimeException | Error e) {
                 wanted.close();
-                abort.accept(e);
+                boolean gaveWay = e instanceof CancellationException || e.getCause() instanceof InterruptedException;
+                if (!abort.test(e) && !gaveWay) {
+                    Thread thread = Thread.currentThread();
+                    thread.getUncaughtExceptionHandler().uncaughtException(thread, e);
+                }
                 return;
             } finally {
                 cancel(leave());

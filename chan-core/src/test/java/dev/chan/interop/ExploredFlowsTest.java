@@ -65,6 +65,27 @@ class ExploredFlowsTest {
     }
 
     @Test
+    void whatRequestThrowsAfterTheEndIsReported() throws Exception {
+        Simulation.explore(30, () -> {
+            var thrown = new IllegalStateException("the cursor did not close");
+            Chan<Throwable> uncaught = Chan.buffered(1);
+            Flow.Publisher<Integer> publisher = subscriber -> subscriber.onSubscribe(new Flow.Subscription() {
+                @Override
+                public void request(long n) {
+                    Thread.currentThread().setUncaughtExceptionHandler((thread, e) -> uncaught.trySend(e));
+                    subscriber.onComplete();
+                    throw thrown;
+                }
+
+                @Override
+                public void cancel() {}
+            });
+            assertNull(Flows.fromPublisher(Context.background(), publisher, 1).recvOrNull());
+            assertSame(thrown, uncaught.recv());
+        });
+    }
+
+    @Test
     void aSubscriberWithNoDemandLearnsOfACloseAtOnce() throws Exception {
         Simulation.explore(50, () -> {
             Chan<Integer> source = Chan.unbuffered();
