@@ -23,7 +23,8 @@ final class CreditChan<T> implements DemandChan<T> {
     private final Chan<T> values = Chan.unbounded();
     // Tells one provider to look at the credit again. Closing it sends them all away.
     private final Chan<Boolean> bell = Chan.buffered(1);
-    private final Runnable ring = () -> bell.trySend(true);
+    // Made once, since a receive must not allocate.
+    private final Runnable ring = this::ringBell;
 
     CreditChan(int ahead) {
         credit = new AtomicLong(ahead);
@@ -63,6 +64,10 @@ final class CreditChan<T> implements DemandChan<T> {
             bell.recvOrNull();
         }
         return false;
+    }
+
+    private void ringBell() {
+        bell.trySend(true);
     }
 
     private void addCredit(int change) {

@@ -36,10 +36,11 @@ class StageFailureTest {
         Simulation.explore(60, () -> {
             List<Throwable> heard = new CopyOnWriteArrayList<>();
             Thread.currentThread().setUncaughtExceptionHandler((thread, e) -> heard.add(e));
-            try (var unused = Go.decorate(task -> () -> {
+            var decoration = Go.decorate(task -> () -> {
                 Thread.currentThread().setUncaughtExceptionHandler((thread, e) -> heard.add(e));
                 task.run();
-            })) {
+            });
+            try (decoration) {
                 body.run();
             }
             assertEquals(expected, heard);
