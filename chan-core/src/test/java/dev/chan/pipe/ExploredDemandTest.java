@@ -6,11 +6,13 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.Select;
+import dev.chan.Time;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
 import dev.chan.test.Simulation;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -39,16 +41,21 @@ class ExploredDemandTest {
 
     @Test
     void everyRequestFindsAProviderWhenOneRingStandsForSeveral() throws Exception {
-        Simulation.explore(500, () -> {
+        Simulation.explore(3000, () -> {
             try (DemandChan<Integer> demand = DemandChan.unbuffered()) {
                 var sum = new AtomicInteger();
+                Instant start = Time.now();
                 WaitGroup.run(Context.background(), group -> {
                     for (int i = 0; i < 3; i++) {
-                        group.go(() -> assertTrue(demand.provide(() -> 1)));
+                        group.go(() -> assertTrue(demand.provide(() -> {
+                            Time.sleep(Duration.ofSeconds(1));
+                            return 1;
+                        })));
                         group.go(() -> sum.addAndGet(demand.request()));
                     }
                 });
                 assertEquals(3, sum.get());
+                assertEquals(start.plusSeconds(1), Time.now(), "the computations ran side by side");
             }
         });
     }
