@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** What the members of a crew threw, in order, and which of it somebody has been told. */
+/** What the members of a team threw, in order, and which of it somebody has been told. */
 final class Failures {
     private static final class Failure {
         final String who;

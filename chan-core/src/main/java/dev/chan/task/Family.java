@@ -38,7 +38,7 @@ final class Family implements Company {
 
     synchronized void remove(Run run) {
         runs.remove(run);
-        startedByEndedRuns += run.crew.roster.added();
+        startedByEndedRuns += run.team.roster.added();
     }
 
     synchronized List<Run> runs() {
@@ -55,7 +55,7 @@ final class Family implements Company {
 
     /** Takes one look, and says whether it proves a standstill. */
     boolean standsStill() {
-        runs().forEach(run -> run.crew.roster.tidy());
+        runs().forEach(run -> run.team.roster.tidy());
         standstill.tidy();
         return standstill.look();
     }
@@ -71,7 +71,7 @@ final class Family implements Company {
     @Override
     public List<Watched> goroutines() {
         return runs().stream()
-                .<Watched>flatMap(run -> run.crew.roster.members().stream())
+                .<Watched>flatMap(run -> run.team.roster.members().stream())
                 .toList();
     }
 
@@ -79,7 +79,7 @@ final class Family implements Company {
     public synchronized long started() {
         long started = startedByEndedRuns;
         for (Run run : runs) {
-            started += run.crew.roster.added();
+            started += run.team.roster.added();
         }
         return started;
     }

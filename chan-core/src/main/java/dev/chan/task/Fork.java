@@ -95,7 +95,7 @@ public final class Fork<T extends @Nullable Object> {
             cancelled.initCause(thrown);
             throw cancelled;
         }
-        group.crew.failures.markHeard(thrown);
+        group.team.failures.markHeard(thrown);
         throw new TaskFailedException(Report.identify(task) + " failed: " + thrown, thrown);
     }
 

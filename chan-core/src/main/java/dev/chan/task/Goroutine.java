@@ -120,7 +120,7 @@ final class Goroutine implements Runnable, Watched {
             Runs.strays(this).add(this, true);
         } else {
             seat = owner.seatFor(this);
-            owner.crew.admit(this, true);
+            owner.team.admit(this, true);
         }
         try {
             thread.start();
@@ -162,7 +162,7 @@ final class Goroutine implements Runnable, Watched {
 
     private void end(@Nullable Throwable thrown) {
         Supervisor told = requireNonNull(supervisor);
-        Roster roster = run == null ? Runs.strays(this) : run.crew.roster;
+        Roster roster = run == null ? Runs.strays(this) : run.team.roster;
         try {
             Stranded.rescue();
             told.ended(this, thrown);

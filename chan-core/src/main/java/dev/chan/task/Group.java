@@ -15,7 +15,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The workings of a {@link WaitGroup}: a crew, with places and a context. A <em>scoped</em> group is one that
+ * The workings of a {@link WaitGroup}: a team, with places and a context. A <em>scoped</em> group is one that
  * {@link WaitGroup#run} made.
  */
 final class Group implements Goroutine.Supervisor {
@@ -26,9 +26,9 @@ final class Group implements Goroutine.Supervisor {
         Echoes.define(Interruptions::isEcho);
     }
 
-    final Crew crew = new Crew(this::isServedFromOutside);
+    final Team team = new Team(this::isServedFromOutside);
 
-    private final Unheard unheard = new Unheard(crew.failures);
+    private final Unheard unheard = new Unheard(team.failures);
 
     // Null if there is no limit.
     private final @Nullable Places places;
@@ -117,7 +117,7 @@ final class Group implements Goroutine.Supervisor {
 
     /** For a task that has its place. A task may add another while the group waits for it, and both are waited for. */
     boolean tryStart(Goroutine goroutine, boolean byMember) {
-        if ((parent != null && isStopping()) || !crew.admit(goroutine, byMember)) {
+        if ((parent != null && isStopping()) || !team.admit(goroutine, byMember)) {
             return false;
         }
         try {
@@ -138,7 +138,7 @@ final class Group implements Goroutine.Supervisor {
     }
 
     private RuntimeException refusal() {
-        return parent == null || crew.roster.isSealed()
+        return parent == null || team.roster.isSealed()
                 ? new IllegalStateException("the wait group is closed, so it starts no more tasks")
                 : cancellation();
     }
@@ -151,12 +151,12 @@ final class Group implements Goroutine.Supervisor {
     }
 
     void ended(Goroutine goroutine, @Nullable Throwable thrown, Fork<?>.@Nullable Keeper fork) {
-        boolean gaveWay = thrown != null && crew.isEcho(thrown, stopCause());
+        boolean gaveWay = thrown != null && team.isEcho(thrown, stopCause());
         try {
             if (thrown != null && !gaveWay) {
                 taskFailed(goroutine, thrown);
             } else if (thrown != null) {
-                crew.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
+                team.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
             }
         } finally {
             if (fork != null) {
@@ -168,24 +168,24 @@ final class Group implements Goroutine.Supervisor {
 
     @Override
     public void left() {
-        crew.roster.countOut();
+        team.roster.countOut();
     }
 
     private void taskFailed(Goroutine goroutine, Throwable thrown) {
-        crew.failures.add(Report.identify(goroutine), thrown);
+        team.failures.add(Report.identify(goroutine), thrown);
         Run run = goroutine.owningRun();
         // A task that its run cut short keeps await() from claiming success, but is no news to anyone else.
-        if (parent == null && (run == null || !run.crew.isEcho(thrown, null))) {
+        if (parent == null && (run == null || !run.team.isEcho(thrown, null))) {
             unheard.keep(this, run);
         }
         stop(thrown);
     }
 
     void bodyFailed(Throwable thrown) {
-        if (crew.isEcho(thrown, stopCause())) {
-            crew.failures.addIfItMayBeTheRoot(() -> BODY, thrown);
+        if (team.isEcho(thrown, stopCause())) {
+            team.failures.addIfItMayBeTheRoot(() -> BODY, thrown);
         } else {
-            crew.failures.add(BODY, thrown);
+            team.failures.add(BODY, thrown);
         }
         stop(thrown);
     }
@@ -200,7 +200,7 @@ final class Group implements Goroutine.Supervisor {
         if (made != null) {
             made.cancel(cause);
         }
-        crew.stop();
+        team.stop();
     }
 
     private void freePlace() {
@@ -218,11 +218,11 @@ final class Group implements Goroutine.Supervisor {
         Wait.checkInterrupt();
         noteRun(Lineage.run());
         if (timeout == null) {
-            crew.roster.await();
-        } else if (!crew.roster.await(timeout)) {
+            team.roster.await();
+        } else if (!team.roster.await(timeout)) {
             return false;
         }
-        TaskFailedException failure = crew.failures.takeAll(parent != null);
+        TaskFailedException failure = team.failures.takeAll(parent != null);
         if (failure != null) {
             throw failure;
         }
@@ -245,15 +245,15 @@ final class Group implements Goroutine.Supervisor {
 
     void close() {
         refuseOwnTask("close");
-        if (parent != null && !crew.roster.isSealed()) {
+        if (parent != null && !team.roster.isSealed()) {
             throw new IllegalStateException("WaitGroup.run closes its group itself; to stop it, cancel its context");
         }
         noteRun(Lineage.run());
         closed = true;
-        crew.roster.seal();
+        team.roster.seal();
         stop(new CancellationException("the wait group was closed"));
-        Interruptions.waitThrough(crew.roster::await);
-        TaskFailedException failure = crew.failures.takeUnheard();
+        Interruptions.waitThrough(team.roster::await);
+        TaskFailedException failure = team.failures.takeUnheard();
         if (failure != null) {
             throw failure;
         }
@@ -280,7 +280,7 @@ final class Group implements Goroutine.Supervisor {
             return made;
         }
         Context fresh = Context.background();
-        Extras.of(fresh.done()).watchEnd(crew::stop);
+        Extras.of(fresh.done()).watchEnd(team::stop);
         synchronized (this) {
             if (context == null) {
                 if (ownCause != null) {
@@ -297,12 +297,12 @@ final class Group implements Goroutine.Supervisor {
     void stopWith(Runnable stopBody) {
         Extras.of(context().done()).watchEnd(() -> {
             stopBody.run();
-            crew.stop();
+            team.stop();
         });
     }
 
     private boolean isStopping() {
-        return crew.isStopping() || stopCause() != null;
+        return team.isStopping() || stopCause() != null;
     }
 
     /** The parent is asked too, since a task may see it done before the cancelling has reached the group. */

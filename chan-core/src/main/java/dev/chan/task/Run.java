@@ -26,7 +26,7 @@ final class Run {
         REPORTED
     }
 
-    final Crew crew = new Crew(() -> false);
+    final Team team = new Team(() -> false);
 
     // Shared with the outer run, if there is one.
     final Family family;
@@ -117,13 +117,13 @@ final class Run {
         if (leaks == Leaks.ALLOWED) {
             return null;
         }
-        List<? extends Watched> leaked = Stragglers.leftBlocked(crew, () -> outer == null && family.standsStill());
+        List<? extends Watched> leaked = Stragglers.leftBlocked(team, () -> outer == null && family.standsStill());
         return leaked.isEmpty() ? null : new GoroutineLeakException(Report.leak(leaked, family.labels()));
     }
 
     /** Stops all goroutines, and describes those that would not stop. */
     private @Nullable GoroutineLeakException shutDown(@Nullable SimulatedRun simulated) {
-        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.stop(crew));
+        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.stop(team));
         return survivors == null ? null : new GoroutineLeakException(survivors);
     }
 
@@ -135,8 +135,8 @@ final class Run {
     /** Closes the books, and gives the failures that nobody has been told of. */
     private synchronized @Nullable TaskFailedException finish() {
         over = true;
-        groupFailures.forEach(group -> group.moveUnheardTo(crew.failures));
-        return crew.failures.takeUnheard();
+        groupFailures.forEach(group -> group.moveUnheardTo(team.failures));
+        return team.failures.takeUnheard();
     }
 
     private static @Nullable RuntimeException firstOf(
@@ -200,7 +200,7 @@ final class Run {
     }
 
     void fail(Goroutine goroutine, Throwable thrown) {
-        if (crew.isEcho(thrown, null)) {
+        if (team.isEcho(thrown, null)) {
             gaveWay(goroutine, thrown);
             return;
         }
@@ -211,12 +211,12 @@ final class Run {
     }
 
     void gaveWay(Goroutine goroutine, Throwable thrown) {
-        crew.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
+        team.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
     }
 
     private synchronized boolean record(Goroutine goroutine, Throwable thrown) {
         if (!over) {
-            crew.failures.add(Report.identify(goroutine), thrown);
+            team.failures.add(Report.identify(goroutine), thrown);
         }
         return !over;
     }
@@ -237,7 +237,7 @@ final class Run {
         if (outer == null && family.conductor != null) {
             family.conductor.stopping();
         }
-        crew.stop();
+        team.stop();
         ended.close();
     }
 
@@ -271,6 +271,6 @@ final class Run {
     }
 
     void recordDeadlock() {
-        deadlockReport = Report.deadlock(crew.roster.members(), family.labels());
+        deadlockReport = Report.deadlock(team.roster.members(), family.labels());
     }
 }

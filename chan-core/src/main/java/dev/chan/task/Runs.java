@@ -25,7 +25,7 @@ final class Runs {
 
     static void ended(Run run) {
         SURVIVORS.removeIf(Goroutine::hasEnded);
-        SURVIVORS.addAll(run.crew.roster.members());
+        SURVIVORS.addAll(run.team.roster.members());
         GOING.remove(run);
     }
 
@@ -39,7 +39,7 @@ final class Runs {
 
     static Stream<Goroutine> goroutinesOfRuns() {
         return Stream.concat(
-                        GOING.stream().flatMap(run -> run.crew.roster.members().stream()),
+                        GOING.stream().flatMap(run -> run.team.roster.members().stream()),
                         SURVIVORS.stream().filter(survivor -> !survivor.hasEnded()))
                 .distinct();
     }

@@ -48,7 +48,7 @@ final class Scope {
     private static void finish(Group group, Context context, @Nullable InterruptedException earlier)
             throws InterruptedException {
         InterruptedException interrupt = earlier;
-        Roster roster = group.crew.roster;
+        Roster roster = group.team.roster;
         try {
             roster.await();
         } catch (InterruptedException e) {
@@ -57,7 +57,7 @@ final class Scope {
         }
         roster.seal();
         Interruptions.waitThrough(roster::await);
-        TaskFailedException failure = group.crew.failures.takeAll(true);
+        TaskFailedException failure = group.team.failures.takeAll(true);
         if (interrupt != null) {
             if (failure != null) {
                 interrupt.addSuppressed(failure);

@@ -28,7 +28,7 @@ final class SimulatedRun {
             family.endDeadlockedRuns();
             halt = conductor.awaitHalt(family.wakers);
         }
-        if (halt == Conductor.Halt.ALL_ENDED || run.crew.isStopping()) {
+        if (halt == Conductor.Halt.ALL_ENDED || run.team.isStopping()) {
             return null;
         }
         List<Watched> left = family.goroutines();
@@ -42,25 +42,25 @@ final class SimulatedRun {
     }
 
     private boolean hasInnerRunsToEnd() {
-        return Run.innermostOf(run.family.runs()).stream().anyMatch(inner -> inner != run && !inner.crew.isStopping());
+        return Run.innermostOf(run.family.runs()).stream().anyMatch(inner -> inner != run && !inner.team.isStopping());
     }
 
     /** Stops the goroutines, and describes those that would not stop. An interrupt of the caller is kept for later. */
     @Nullable
     String stop() {
         String survivors = null;
-        if (run.crew.roster.count() > 0) {
+        if (run.team.roster.count() > 0) {
             run.end();
             for (int extra = 0; extra < Stragglers.EXTRA_INTERRUPTS && halt() == Conductor.Halt.STUCK; extra++) {
-                run.crew.roster.members().forEach(Goroutine::interrupt);
+                run.team.roster.members().forEach(Goroutine::interrupt);
             }
             halt();
-            survivors = run.describe(run.crew.roster.members());
+            survivors = run.describe(run.team.roster.members());
             conductor.abandon();
             halt();
         }
-        if (run.crew.roster.count() == 0) {
-            Interruptions.waitThrough(run.crew.roster::await);
+        if (run.team.roster.count() == 0) {
+            Interruptions.waitThrough(run.team.roster::await);
         }
         return survivors;
     }

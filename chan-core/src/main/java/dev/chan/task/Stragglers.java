@@ -22,10 +22,10 @@ final class Stragglers {
     private Stragglers() {}
 
     /** Lets the goroutines settle, and gives those that stay stuck. */
-    static List<? extends Watched> leftBlocked(Crew crew, BooleanSupplier standsStill) throws InterruptedException {
-        Roster roster = crew.roster;
+    static List<? extends Watched> leftBlocked(Team team, BooleanSupplier standsStill) throws InterruptedException {
+        Roster roster = team.roster;
         for (int pauses = 0; pauses < PAUSES_FOR_WORKERS; pauses++) {
-            if (roster.await(PAUSE) || crew.isStopping()) {
+            if (roster.await(PAUSE) || team.isStopping()) {
                 return List.of();
             }
             if (standsStill.getAsBoolean()) {
@@ -53,9 +53,9 @@ final class Stragglers {
      * Stops the goroutines and waits for as long as their number keeps falling. Gives those that would not stop. An
      * interrupt of the caller is kept for later.
      */
-    static List<Goroutine> stop(Crew crew) {
-        crew.stop();
-        Roster roster = crew.roster;
+    static List<Goroutine> stop(Team team) {
+        team.stop();
+        Roster roster = team.roster;
         boolean interrupted = false;
         int fewest = Integer.MAX_VALUE;
         int idlePauses = 0;

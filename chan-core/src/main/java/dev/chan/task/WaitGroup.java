@@ -160,7 +160,7 @@ public final class WaitGroup implements AutoCloseable {
      */
     public RecvChan<Void> done() {
         group.noteRun(Lineage.run());
-        return group.crew.roster.done();
+        return group.team.roster.done();
     }
 
     /**

@@ -44,8 +44,6 @@ public final class Wakers {
             "Attach Listener",
             "JFR .*",
             "Keep-Alive-(Timer|SocketCleaner)",
-            // A ChanObserver's sampler only reads.
-            "chan-observer",
             SystemClock.THREAD_NAME));
 
     // The system dates a process from its own start, which it knows only to the second.

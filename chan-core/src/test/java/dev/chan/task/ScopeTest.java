@@ -256,7 +256,9 @@ class ScopeTest {
         Simulation.explore(SCHEDULES, () -> {
             var cancelled = assertThrows(
                     CancellationException.class,
-                    () -> WaitGroup.run(Context.background(), group -> group.go(() -> group.context().cancel(root))));
+                    () -> WaitGroup.run(
+                            Context.background(),
+                            group -> group.go(() -> group.context().cancel(root))));
             assertSame(root, cancelled.getCause());
         });
     }

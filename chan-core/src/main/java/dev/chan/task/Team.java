@@ -3,18 +3,18 @@ package dev.chan.task;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
-/** The one owner of members, stopping and failures. A run has a crew, and so has a wait group, and through it a stage. */
-final class Crew {
+/** The one owner of members, stopping and failures. A run has a team, and so has a wait group, and through it a stage. */
+final class Team {
     final Roster roster;
     final Failures failures = new Failures();
 
     private volatile boolean stopping;
 
-    Crew(BooleanSupplier servedFromOutside) {
+    Team(BooleanSupplier servedFromOutside) {
         roster = new Roster(servedFromOutside);
     }
 
-    /** Adds a goroutine that has yet to start, unless the crew is sealed against it. */
+    /** Adds a goroutine that has yet to start, unless the team is sealed against it. */
     boolean admit(Goroutine goroutine, boolean evenIfSealed) {
         if (!roster.add(goroutine, evenIfSealed)) {
             return false;
