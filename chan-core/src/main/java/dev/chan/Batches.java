@@ -149,7 +149,7 @@ final class Batches {
         for (int received = 0; received < poll.max(); received++) {
             makeRoom(poll.into(), 1);
             Object value = channel.pollLocked(Take.BARE);
-            if (value instanceof Signal) {
+            if (Signal.isSignal(value)) {
                 break;
             }
             poll.into().add(value);
@@ -169,7 +169,7 @@ final class Batches {
         int received = receiveOne(channel, into);
         while (received > 0 && received < max) {
             Object value = channel.afterReceive(channel.attempt(Take.BARE, 0));
-            if (value instanceof Signal) {
+            if (Signal.isSignal(value)) {
                 break;
             }
             into.add(channel.asValue(value));

@@ -23,7 +23,7 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
      */
     static <T> Chan<T> buffered(int capacity) {
         RingChannel.checkCapacity(capacity, 0);
-        return capacity == 0 ? unbuffered() : new RingChannel<>(capacity);
+        return capacity == 0 ? unbuffered() : capacity == 1 ? new CellChannel<>() : new RingChannel<>(capacity);
     }
 
     /** A channel whose sends never wait, and so hold nobody back. Its {@code cap()} is {@link Integer#MAX_VALUE}. */

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A channel as its users see it: the public operations on top of the {@link Engine}, and what follows each. */
 abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
-        permits UnbufferedChannel, NeverChannel, GatedChannel, TimerChannel {
+        permits UnbufferedChannel, CellChannel, NeverChannel, GatedChannel, TimerChannel {
     /** In place of a count: only the lock can tell. */
     static final int UNSURE = -1;
 
@@ -181,12 +181,12 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
         Seat.beforeStep("receive", this);
         Wait.checkInterrupt();
         Object result = pollFast(take);
-        return afterReceive(result instanceof Signal ? exchange(take, timeout, result) : result);
+        return afterReceive(Signal.isSignal(result) ? exchange(take, timeout, result) : result);
     }
 
     /** What follows an attempt to receive, once nothing is held. Returns the result. */
     final Object afterReceive(Object result) {
-        if (result instanceof Signal) {
+        if (Signal.isSignal(result)) {
             Breather.afterOne();
         } else {
             received(1);

@@ -53,6 +53,9 @@ abstract class Engine extends WaitRoom {
         return events();
     }
 
+    /** Called, with no lock held, before {@link #version} is relied on. */
+    void keepVersions() {}
+
     /** Roughly how many more sends, or receives, could happen at once. */
     int backlog(boolean sending) {
         return 0;
@@ -115,7 +118,7 @@ abstract class Engine extends WaitRoom {
         beginMove();
         pop();
         Object newest = hasClosed() ? Signal.CLOSED : takeFromSender(Take.BARE);
-        if (!(newest instanceof Signal)) {
+        if (!(Signal.isSignal(newest))) {
             push(newest);
         }
         return oldest;
@@ -178,10 +181,13 @@ abstract class Engine extends WaitRoom {
     /** Tries again for as long as that is worth it, or until another case of the select, if any, looks ready. */
     Object linger(Object request, @Nullable Selection select) {
         boolean sending = Take.isSend(request);
-        for (int round = linger(START); round != OVER; round = linger(round)) {
+        long seen = version(sending);
+        boolean busy = false;
+        for (int round = linger(START, false); round != OVER; round = linger(round, busy)) {
+            busy = hasYielded(round) && version(sending) != seen;
             boolean elsewhere = select != null && select.looksReadyBeside(this);
             Object result = elsewhere ? Signal.NOT_READY : attemptFast(request);
-            if (elsewhere || (result != Signal.NOT_READY && (result != Signal.NEEDS_LOCK || !hasLine(sending)))) {
+            if (elsewhere || (result != Signal.NOT_READY && (result != Signal.NEEDS_LOCK || looksReady(sending)))) {
                 paidOff(round, backlog(sending), cap());
                 return result == Signal.NEEDS_LOCK ? attemptSlowly(request, UNLESS_STALLED) : result;
             }
@@ -191,9 +197,9 @@ abstract class Engine extends WaitRoom {
 
     /** Lingers without acting, for a select that must take its cases in order. */
     final void lingerUntilAnyLooksReady(Selection select) {
-        int round = linger(START);
+        int round = linger(START, false);
         while (round != OVER && !select.looksReadyBeside(null)) {
-            round = linger(round);
+            round = linger(round, false);
         }
         paidOff(round, 0, 0);
     }

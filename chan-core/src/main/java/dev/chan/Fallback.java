@@ -17,11 +17,12 @@ final class Fallback<R extends @Nullable Object> extends Case<R> {
     }
 
     /** The one among the cases that counts, if any. */
-    static <R extends @Nullable Object> @Nullable Fallback<? extends R> among(Case<? extends R>[] cases) {
+    @SuppressWarnings("unchecked") // The cases are those of a select of R.
+    static <R extends @Nullable Object> @Nullable Fallback<? extends R> among(Object[] cases) {
         int defaults = 0;
-        Fallback<? extends R> earliest = null;
-        for (Case<? extends R> each : cases) {
-            if (requireNonNull(each, "a select case cannot be null") instanceof Fallback<? extends R> candidate) {
+        Fallback<?> earliest = null;
+        for (Object each : cases) {
+            if (requireNonNull(each, "a select case cannot be null") instanceof Fallback<?> candidate) {
                 defaults += candidate.isDefault ? 1 : 0;
                 earliest = earliest == null || candidate.comesBefore(earliest) ? candidate : earliest;
             }
@@ -29,7 +30,7 @@ final class Fallback<R extends @Nullable Object> extends Case<R> {
         if (defaults > 1) {
             throw new IllegalArgumentException("a select can have one otherwise case, got " + defaults);
         }
-        return earliest;
+        return (Fallback<? extends R>) earliest;
     }
 
     /** The shorter time wins. A timeout that is up at once counts as ready, and so comes before the default. */

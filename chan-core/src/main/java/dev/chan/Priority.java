@@ -20,6 +20,7 @@ final class Priority {
     }
 
     int sweep(long timeout) {
+        selection.keepVersions();
         boolean first = true;
         while (index < selection.size()) {
             Channel<?> channel = selection.channel(index);

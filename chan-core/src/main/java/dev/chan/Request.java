@@ -40,7 +40,7 @@ public final class Request<Q, R> {
     private final Q payload;
 
     // Closed exactly once: by the reply, by a failure, or by the asker leaving. Whoever closes it decides the outcome.
-    private final Channel<R> response = new RingChannel<>(1);
+    private final Channel<R> response = new CellChannel<>();
 
     private Request(Q payload) {
         this.payload = requireNonNull(payload, "a request's payload cannot be null");

@@ -37,11 +37,12 @@ import org.jspecify.annotations.Nullable;
  * @param <R> the type of the result
  */
 public final class Select<R extends @Nullable Object> {
-    private final Case<? extends R>[] cases;
+    // Each a Case<? extends R>. An Object[], since that is what a list gives fastest.
+    private final Object[] cases;
     private final @Nullable Fallback<? extends R> fallback;
     private final Selection selection;
 
-    Select(Case<? extends R>[] cases, boolean prioritized) {
+    private Select(Object[] cases, boolean prioritized) {
         this.cases = cases;
         this.fallback = Fallback.<R>among(cases);
         this.selection = new Selection(cases, prioritized);
@@ -129,6 +130,7 @@ public final class Select<R extends @Nullable Object> {
         return run(true);
     }
 
+    @SuppressWarnings("unchecked") // See cases.
     R run(boolean interruptible) throws InterruptedException {
         int chosen = selection.run(fallback == null ? Nanos.FOREVER : fallback.timeout, interruptible);
         if (chosen == Selection.NONE) {
@@ -137,9 +139,8 @@ public final class Select<R extends @Nullable Object> {
         return ((ChannelCase<? extends R>) cases[chosen]).finish(selection.takeResult());
     }
 
-    @SuppressWarnings("unchecked") // The list holds only cases of the right type.
     static <R extends @Nullable Object> Select<R> of(List<? extends Case<? extends R>> cases, boolean prioritized) {
-        return new Select<R>((Case<? extends R>[]) cases.toArray(new Case<?>[0]), prioritized);
+        return new Select<R>(cases.toArray(), prioritized);
     }
 
     /**

@@ -149,6 +149,7 @@ final class Selection {
         if (channelCount() <= 1) {
             return NONE;
         }
+        keepVersions();
         long before = versions(cases.length);
         while (true) {
             int chosen = sweep(0, true);
@@ -169,6 +170,15 @@ final class Selection {
             count += channel(i) == null ? 0 : 1;
         }
         return count;
+    }
+
+    void keepVersions() {
+        for (int i = 0; i < cases.length; i++) {
+            Channel<?> channel = channel(i);
+            if (channel != null) {
+                channel.keepVersions();
+            }
+        }
     }
 
     /** Versions never fall, so their sum changes if any of them does. */

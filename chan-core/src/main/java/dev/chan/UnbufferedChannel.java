@@ -94,7 +94,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
         boolean taken;
         try {
             while (senderDoor == value && !(receiverDoor instanceof Take) && mayStay(round, select)) {
-                round = linger(round);
+                round = linger(round, false);
             }
             taken = senderDoor != value || !swapSender(value, null);
         } catch (StackOverflowError e) {
@@ -102,7 +102,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
             throw e;
         }
         if (taken) {
-            senderDoor = null;
+            SENDER.setRelease(this, null);
         }
         paidOff(round, 0, 0);
         return taken ? Signal.SENT : attempt(value, UNLESS_STALLED);
@@ -116,7 +116,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
         boolean given;
         try {
             while (receiverDoor == take && mayStay(round, select)) {
-                round = linger(round);
+                round = linger(round, false);
             }
             given = receiverDoor != take || !swapReceiver(take, null);
         } catch (StackOverflowError e) {
@@ -126,7 +126,7 @@ final class UnbufferedChannel<T> extends Channel<T> {
         Object result = Signal.NOT_READY;
         if (given) {
             result = requireNonNull(receiverDoor);
-            receiverDoor = null;
+            RECEIVER.setRelease(this, null);
             senderCame();
         }
         paidOff(round, 0, 0);

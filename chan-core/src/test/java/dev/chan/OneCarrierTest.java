@@ -46,6 +46,14 @@ class OneCarrierTest {
             }
             check(Chan.unbuffered(), chan -> chan.trySend(1));
             check(Chan.buffered(1), chan -> tryChoose(chan.sending(1)));
+            Chan<Boolean> lock = Chan.buffered(1);
+            check(Chan.buffered(3), chan -> {
+                lock.send(true);
+                if (chan.len() == 0) {
+                    chan.send(1);
+                }
+                lock.recv();
+            });
         }
 
         private static void check(Chan<Integer> chan, Way way) throws InterruptedException {

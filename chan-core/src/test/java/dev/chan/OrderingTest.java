@@ -38,7 +38,7 @@ class OrderingTest {
 
     /** A value that goes straight to a waiter moves neither end of the buffer. */
     @ParameterizedTest
-    @ValueSource(ints = {0, 1, Integer.MAX_VALUE})
+    @ValueSource(ints = {0, 1, 2, Integer.MAX_VALUE})
     void theVersionHasGrownBeforeAServedWaiterCanAct(int cap) {
         Channel<?> chan = Channel.behind(cap == Integer.MAX_VALUE ? Chan.unbounded() : Chan.buffered(cap));
         try (Crew crew = Crew.platform()) {

@@ -238,7 +238,8 @@ public final class Context implements AutoCloseable {
         }
 
         @Override
-        public synchronized Throwable fillInStackTrace() {
+        @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It touches nothing.
+        public Throwable fillInStackTrace() {
             return this;
         }
     }

@@ -28,6 +28,10 @@ final class Goroutine implements Runnable, Watched {
 
     private static final AtomicIntegerFieldUpdater<Goroutine> STOP =
             AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "stop");
+    private static final AtomicIntegerFieldUpdater<Goroutine> PROGRESS =
+            AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "progress");
+    private static final int LEAVING = 1;
+    private static final int ENDED = 2;
     private static final int NOT_ASKED = 0;
     private static final int BEING_ASKED = 1;
     private static final int ASKED = 2;
@@ -36,18 +40,17 @@ final class Goroutine implements Runnable, Watched {
     private final String name;
     private final @Nullable StackTraceElement startedAt;
 
-    // These four are let go of, since a roster keeps an ended goroutine for a while.
+    // These four are let go of, since a roster keeps an ended goroutine for a while. They are set before it starts, and
+    // another thread may find them null at any time.
     private @Nullable Task task;
     private @Nullable Run run;
-    private volatile @Nullable Seat seat;
-
-    // Null once it has ended.
-    private volatile @Nullable Supervisor supervisor;
+    private @Nullable Seat seat;
+    private @Nullable Supervisor supervisor;
 
     private volatile int stop;
 
-    // Set before its group counts it out.
-    private volatile boolean leaving;
+    // Only its own thread writes this, with release. Counting itself out of a roster then publishes it.
+    private volatile int progress;
 
     /** For {@link Lineage}, on its own thread. */
     boolean creatingGoroutine;
@@ -107,11 +110,11 @@ final class Goroutine implements Runnable, Watched {
 
     /** Whether all that is left for it to do is to be counted out. */
     boolean isLeaving() {
-        return leaving;
+        return progress >= LEAVING;
     }
 
     boolean hasEnded() {
-        return supervisor == null;
+        return progress == ENDED;
     }
 
     void start() {
@@ -170,7 +173,7 @@ final class Goroutine implements Runnable, Watched {
                 Departures.note(thread);
             }
         } finally {
-            leaving = true;
+            PROGRESS.lazySet(this, LEAVING);
             try {
                 told.left();
             } finally {
@@ -178,6 +181,7 @@ final class Goroutine implements Runnable, Watched {
                 run = null;
                 seat = null;
                 supervisor = null;
+                PROGRESS.lazySet(this, ENDED);
                 roster.countOut();
             }
         }

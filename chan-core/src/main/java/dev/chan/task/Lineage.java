@@ -26,6 +26,15 @@ final class Lineage {
         }
     };
 
+    static {
+        // The JDK loads classes when its first virtual thread ends. A crowd that parked before then would do so in code
+        // compiled without them, and each of its threads would have to be deoptimized.
+        Thread.ofVirtual()
+                .name(Watched.UNNAMED)
+                .inheritInheritableThreadLocals(false)
+                .start(Thread::onSpinWait);
+    }
+
     private Lineage() {}
 
     /** Makes a thread that inherits the user's thread-locals, and is not taken for a plain thread. */

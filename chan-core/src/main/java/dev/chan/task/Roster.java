@@ -1,15 +1,11 @@
 package dev.chan.task;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.internal.Extras;
 import dev.chan.waiting.Seat;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.BooleanSupplier;
@@ -23,7 +19,6 @@ import org.jspecify.annotations.Nullable;
  * ends only counts itself out, and its entry goes with a later sweep. There is one for every few that end.
  */
 final class Roster {
-    private static final int MIN_LENGTH = 8;
     private static final int MIN_LEAVERS_PER_SWEEP = 64;
 
     // What those who leave use, in the middle of an array that pads it.
@@ -35,16 +30,11 @@ final class Roster {
     // Says whether a waiter's deadlock detector may not know all the members.
     private final BooleanSupplier servedFromOutside;
 
-    // Guarded by this. An entry stays until its thread is dead.
-    private @Nullable Goroutine[] entries = new Goroutine[MIN_LENGTH];
-    private int size;
-    private boolean sealed;
+    // An object of its own, made after the padding: adding writes to it and to its lock, and leaving reads this one.
+    private final Entries entries = new Entries();
 
     // Guarded by this. Made for the first waiter, and closed when the last member leaves.
     private @Nullable Chan<Void> emptied;
-
-    // Written under the lock.
-    private volatile long added;
 
     Roster(BooleanSupplier servedFromOutside) {
         this.servedFromOutside = servedFromOutside;
@@ -52,32 +42,23 @@ final class Roster {
     }
 
     /** Adds a goroutine that has yet to start, unless the roster is sealed against it. */
-    @SuppressWarnings("NonAtomicVolatileUpdate") // It is written under the lock.
-    synchronized boolean add(Goroutine goroutine, boolean evenIfSealed) {
-        if (sealed && !evenIfSealed) {
-            return false;
-        }
-        if (size == entries.length) {
-            entries = Arrays.copyOf(entries, 2 * size);
-        }
-        entries[size++] = goroutine;
-        added++;
-        return true;
+    boolean add(Goroutine goroutine, boolean evenIfSealed) {
+        return entries.add(goroutine, evenIfSealed);
     }
 
-    synchronized void seal() {
-        sealed = true;
+    void seal() {
+        entries.seal();
     }
 
-    synchronized boolean isSealed() {
-        return sealed;
+    boolean isSealed() {
+        return entries.isSealed();
     }
 
     /** For a member that has done all its work. */
     void countOut() {
         // Count, then look for a waiter: a waiter says that it is there before it reads the count.
         long left = leavers.incrementAndGet(LEFT);
-        if (leavers.get(AWAITED) != 0 && left == added) {
+        if (leavers.get(AWAITED) != 0 && left == added()) {
             signalIfEmpty();
         }
         if (left == leavers.get(SWEEP_AT)) {
@@ -86,46 +67,30 @@ final class Roster {
     }
 
     long added() {
-        return added;
+        return entries.added();
     }
 
     int count() {
         long left = leavers.get(LEFT);
-        return (int) (added - left);
+        return (int) (added() - left);
     }
 
     /** Those that have not ended, oldest first. */
-    synchronized List<Goroutine> members() {
-        List<Goroutine> members = new ArrayList<>();
-        for (int i = 0; i < size; i++) {
-            if (!entry(i).hasEnded()) {
-                members.add(entry(i));
-            }
-        }
-        return members;
+    List<Goroutine> members() {
+        return entries.matching(goroutine -> !goroutine.hasEnded());
     }
 
     /** Drops the dead without waiting for more to end, if that is little work or there are many of them. */
     synchronized void tidy() {
         int live = count();
-        if (size > live && (live < 10_000 || size - live > live / 8)) {
+        int dead = entries.size() - live;
+        if (dead > 0 && (live < 10_000 || dead > live / 8)) {
             sweep();
         }
     }
 
     private synchronized void sweep() {
-        int kept = 0;
-        for (int i = 0; i < size; i++) {
-            Goroutine entry = entry(i);
-            entries[i] = null;
-            if (!entry.hasEnded() || entry.thread().isAlive()) {
-                entries[kept++] = entry;
-            }
-        }
-        size = kept;
-        if (entries.length > 4 * Math.max(kept, MIN_LEAVERS_PER_SWEEP)) {
-            entries = Arrays.copyOf(entries, 2 * Math.max(kept, MIN_LEAVERS_PER_SWEEP));
-        }
+        int kept = entries.dropTheDead();
         long next;
         do { // again if the count has passed the mark unseen
             next = leavers.get(LEFT) + Math.max(MIN_LEAVERS_PER_SWEEP, kept / 2);
@@ -182,19 +147,9 @@ final class Roster {
 
     /** They have only a few instructions to go. */
     private void joinLeavers() {
-        List<Thread> leaving = new ArrayList<>();
-        synchronized (this) {
-            for (int i = 0; i < size; i++) {
-                if (entry(i).isLeaving() && entry(i).thread().isAlive()) {
-                    leaving.add(entry(i).thread());
-                }
-            }
-        }
-        Seat.asOneStep(() -> leaving.forEach(thread -> Interruptions.waitThrough(thread::join)));
+        List<Goroutine> leaving =
+                entries.matching(each -> each.isLeaving() && each.thread().isAlive());
+        Seat.asOneStep(() -> leaving.forEach(each -> Interruptions.waitThrough(each.thread()::join)));
         sweep();
-    }
-
-    private Goroutine entry(int index) {
-        return requireNonNull(entries[index]);
     }
 }

@@ -35,10 +35,6 @@ public final class Breather {
         }
     }
 
-    static boolean isDue() {
-        return current != NONE && Thread.currentThread().isVirtual();
-    }
-
     /** For a thread that has just done many operations without waiting. */
     public static void afterMany() {
         review(SystemClock.nanos());
@@ -47,9 +43,14 @@ public final class Breather {
 
     /** As {@link #afterMany}, for an operation that nobody counts. */
     public static void afterOne() {
-        if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW * CALLS_PER_REVIEW) == 0) {
+        if (standsForMany()) {
             afterMany();
         }
+    }
+
+    /** True for one operation in a thousand, at random, since a count would be one more write for cores to share. */
+    public static boolean standsForMany() {
+        return ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW * CALLS_PER_REVIEW) == 0;
     }
 
     /** For a thread that is in line, and has not yet asked to be woken. */
@@ -60,7 +61,7 @@ public final class Breather {
         takeIfDue();
     }
 
-    private static void takeIfDue() {
+    static void takeIfDue() {
         long joined = current;
         if (joined == NONE || !Thread.currentThread().isVirtual() || Seat.current() != null) {
             return;

@@ -9,20 +9,20 @@ import java.util.concurrent.ThreadLocalRandom;
  * <ol>
  *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from a balance,
  *       which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has saved.
- *   <li>It <b>yields</b> once, which pays when its partner is queued for the same carrier.
+ *   <li>It <b>yields</b> a few times, which pays when its partner is queued for the same carrier. While the room is busy
+ *       it yields more often, for once newcomers get in line behind sleepers, every operation costs a wake-up.
  * </ol>
  *
  * A lingering thread is not in line, and is owed nothing. Nothing here bears on correctness, so the fields are written
- * in races, and only when they change. They are a superclass's fields to keep small channels small.
+ * in races, and only when they change. They are a superclass's fields to keep small rooms small.
  */
 public abstract class Patience {
-    /** The round before the first. A later round is the nanoseconds spun so far, or one of the two below. */
+    /** The round before the first. A later round is the nanoseconds spun so far or, below OVER, counts the yields. */
     public static final int START = 0;
 
     /** The round that says to stop lingering and get in line. */
     public static final int OVER = -1;
 
-    private static final int YIELDED = -2;
     private static final int CORES = Runtime.getRuntime().availableProcessors();
 
     // Half of this outlasts the waking of an idle core, which is what it takes for ping-pong to start spinning.
@@ -42,10 +42,26 @@ public abstract class Patience {
     private static final int MAX_DOUBLINGS = 5;
     private static final int FAST_STREAM_NANOS = 64;
 
+    // Enough for a value to pass a few stages; and for a convoy to drain faster than it fills (semaphore).
+    private static final int YIELDS = 3;
+    private static final int YIELDS_WHILE_BUSY = 16;
+
+    // A yield that takes longer has let a crowd run. Parking is then as cheap, since no core needs waking (chain-0).
+    private static final int QUICK_YIELD_NANOS = 4000;
+
+    // What is known of yielding here.
+    private static final byte UNTRIED = 0;
+    private static final byte ON_TRIAL = 1;
+    private static final byte PAYS = 2;
+    private static final byte DOES_NOT_PAY = 3;
+
     private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
 
+    // Many rooms are waited on only once (request-16, daisy), so a new one goes by how the last trial anywhere went.
+    private static volatile boolean lastTrialPaid = true;
+
     private char balance;
-    private boolean yieldPays = true;
+    private byte yielding;
     private byte doublings;
 
     /** Says whether to linger. In a simulation nobody does. */
@@ -53,16 +69,19 @@ public abstract class Patience {
         // At random, since a counter would be one more cache line to pass between cores.
         if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
             review();
+        } else if (yielding == UNTRIED && lastTrialPaid) {
+            yielding = ON_TRIAL;
         }
-        return (yieldPays || balance >= 2 * pauseNanos()) && !Breather.isDue() && Seat.current() == null;
+        Breather.takeIfDue();
+        return (mayYield() || balance >= 2 * pauseNanos()) && Seat.current() == null;
     }
 
     /** Gives another chance to what has stopped paying off. */
     private void review() {
         long now = SystemClock.nanos();
         Breather.review(now);
-        if (!yieldPays) {
-            yieldPays = true;
+        if (!mayYield()) {
+            yielding = yielding == UNTRIED ? ON_TRIAL : PAYS;
         }
         if (CORES > 1 && balance < FULL_BALANCE / 2 && now - lastGrant >= GRANT_INTERVAL) {
             lastGrant = now;
@@ -70,11 +89,18 @@ public abstract class Patience {
         }
     }
 
-    /** Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}. */
-    public final int linger(int round) {
-        if (round == YIELDED) {
-            yieldPays = false;
-            return OVER;
+    public static boolean hasYielded(int round) {
+        return round < OVER;
+    }
+
+    /**
+     * Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}.
+     *
+     * @param busy whether others have been served here since the caller began to linger
+     */
+    public final int linger(int round, boolean busy) {
+        if (hasYielded(round)) {
+            return yieldAgain(round, busy);
         }
         int pause = pauseNanos();
         if (round + pause <= balance / 2) {
@@ -82,15 +108,27 @@ public abstract class Patience {
             return round + pause;
         }
         setBalance(balance - round);
-        if (!yieldPays) {
-            return OVER;
+        return mayYield() ? yieldAgain(OVER, busy) : OVER;
+    }
+
+    private int yieldAgain(int round, boolean busy) {
+        if (OVER - round < (busy ? YIELDS_WHILE_BUSY : YIELDS)) {
+            long start = SystemClock.nanos();
+            Backoff.yieldCarrier();
+            boolean crowded = SystemClock.nanos() - start > QUICK_YIELD_NANOS;
+            return crowded ? Math.min(round - 1, OVER - YIELDS) : round - 1;
         }
-        Backoff.yieldCarrier();
-        return YIELDED;
+        if (!busy) {
+            noteYield(false);
+        }
+        return OVER;
     }
 
     /** Notes that the room was ready after the given round, and for how many more operations like this one. */
     public final void paidOff(int round, int backlog, int capacity) {
+        if (hasYielded(round)) {
+            noteYield(true);
+        }
         if (round <= START) {
             return;
         }
@@ -111,6 +149,20 @@ public abstract class Patience {
     protected final void fallBack() {
         if (doublings > 1 && balance > FULL_BALANCE / 4) {
             Backoff.spinFor(pauseNanos() / 2);
+        }
+    }
+
+    private boolean mayYield() {
+        return yielding == ON_TRIAL || yielding == PAYS;
+    }
+
+    private void noteYield(boolean paid) {
+        if (yielding == ON_TRIAL && lastTrialPaid != paid) {
+            lastTrialPaid = paid;
+        }
+        byte next = paid ? PAYS : DOES_NOT_PAY;
+        if (next != yielding) {
+            yielding = next;
         }
     }
 

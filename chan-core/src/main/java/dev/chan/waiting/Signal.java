@@ -14,5 +14,10 @@ public enum Signal {
     /** The channel is closed and, for a receive, drained. */
     CLOSED,
     /** It cannot be told yet: ask again under the lock. */
-    NEEDS_LOCK
+    NEEDS_LOCK;
+
+    /** Whether a receive's result is no value. It does not look at a value, which may still be in another core's cache. */
+    public static boolean isSignal(Object result) {
+        return result == NOT_READY || result == NEEDS_LOCK || result == CLOSED;
+    }
 }

@@ -201,10 +201,10 @@ public final class Wait {
 
     /** Ends the wait in favour of one of its waiters. The CAS publishes the result. */
     boolean tryComplete(Waiter waiter, Object result) {
-        if (!isUndecided()) {
-            return false;
+        // A waiter is met twice only after a stack overflow, and its owner may by then be reading the first result.
+        if (waiter.result == Signal.NOT_READY) {
+            waiter.result = result;
         }
-        waiter.result = result;
         return tryEnd(waiter);
     }
 

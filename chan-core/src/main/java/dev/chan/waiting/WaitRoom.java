@@ -278,6 +278,11 @@ public abstract class WaitRoom extends Patience {
         return false;
     }
 
+    /** For a change that can make a case ready, and that nothing else counts. */
+    protected final void countEvent() {
+        publish(state + ONE_EVENT);
+    }
+
     /** From here until the unlock, a stack overflow would leave the step half done, and so fails the room. */
     protected final void beginMove() {
         publish(state | MOVING);

@@ -10,7 +10,7 @@ import java.util.function.Function;
 final class Scripts {
     /** The ordinary suite takes one kind for each sort of buffer, and the long one takes all. */
     static final List<Kind> KINDS =
-            Effort.LONG ? Kind.small() : List.of(Kind.UNBUFFERED, Kind.buffered(1), Kind.UNBOUNDED);
+            Effort.LONG ? Kind.small() : List.of(Kind.UNBUFFERED, Kind.buffered(1), Kind.buffered(2), Kind.UNBOUNDED);
 
     static final List<Kind> BLOCKING_KINDS =
             KINDS.stream().filter(Kind::blocksSenders).toList();

@@ -83,7 +83,8 @@ public final class Mishap {
     }
 
     public static List<Kind> kinds() {
-        return List.of(Kind.UNBUFFERED, Kind.buffered(2), Kind.UNBOUNDED, Kind.sliding(2), Kind.dropping(2));
+        return List.of(
+                Kind.UNBUFFERED, Kind.buffered(1), Kind.buffered(2), Kind.UNBOUNDED, Kind.sliding(2), Kind.dropping(2));
     }
 
     private void bePartner() {
