@@ -118,7 +118,7 @@ abstract class Engine extends WaitRoom {
         beginMove();
         pop();
         Object newest = hasClosed() ? Signal.CLOSED : takeFromSender(Take.BARE);
-        if (!(Signal.isSignal(newest))) {
+        if (!Signal.isSignal(newest)) {
             push(newest);
         }
         return oldest;
