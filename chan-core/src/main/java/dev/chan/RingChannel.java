@@ -3,7 +3,6 @@ package dev.chan;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.waiting.Backoff;
-import dev.chan.waiting.Headroom;
 import dev.chan.waiting.Signal;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
@@ -155,7 +154,6 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
 
     @Override
     int offerManyFast(Object[] values) {
-        Headroom.require();
         for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(tail());
             if (isShut(word)) {
@@ -168,8 +166,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             if (count <= 0) {
                 return count;
             }
-            if (Slots.areClear(ring, position, count) && tryAdvance(tail(), word, count)) {
-                Slots.storeAll(ring, position, values, count);
+            if (Slots.areClear(ring, position, count) && claimAndStoreAll(tail(), word, ring, values, count)) {
                 return count;
             }
         }
@@ -179,7 +176,6 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     @Override
     @SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
     final int pollManyFast(ArrayList<Object> into, int max) {
-        Headroom.require();
         for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(head());
             if (isShut(word)) {
@@ -194,13 +190,35 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             }
             Batches.makeRoom(into, count);
             List<Object> values = Slots.loadAll(ring, position, count);
-            if (values != null && tryAdvance(head(), word, count)) {
-                Slots.clearAll(ring, position, count);
+            if (values != null && claimAndStoreAll(head(), word, ring, null, count)) {
                 into.addAll(values);
                 return count;
             }
         }
         return UNSURE;
+    }
+
+    /** As {@link #claimAndStore}, for a run of slots. With no values it clears them. */
+    private boolean claimAndStoreAll(
+            int end, long word, @Nullable Object[] ring, Object @Nullable [] values, int count) {
+        long position = position(word);
+        VarHandle.releaseFence();
+        if (!tryAdvance(end, word, count)) {
+            return false;
+        }
+        try {
+            if (values == null) {
+                Slots.clearAll(ring, position, count);
+            } else {
+                Slots.storeAll(ring, position, values, count);
+            }
+        } catch (StackOverflowError e) {
+            // The slots are claimed, so they must be written, and with no call.
+            for (int i = count - 1; i >= 0; i--) {
+                ring[(int) (position + i) & (ring.length - 1)] = values == null ? null : values[i];
+            }
+        }
+        return true;
     }
 
     @Override
@@ -243,10 +261,11 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         for (long position = first; position < first + length; position++) {
             larger[Slots.index(larger, position + length)] = Slots.load(slots, position);
         }
-        Headroom.require();
+        int tail = tail();
+        int head = head();
+        move(tail, length);
+        move(head, length);
         slots = larger;
-        move(tail(), length);
-        move(head(), length);
     }
 
     @Override

@@ -35,6 +35,10 @@ public final class Breather {
         }
     }
 
+    static boolean isDue() {
+        return current != NONE && Thread.currentThread().isVirtual();
+    }
+
     /** For a thread that has just done many operations without waiting. */
     public static void afterMany() {
         review(SystemClock.nanos());
@@ -61,7 +65,7 @@ public final class Breather {
         takeIfDue();
     }
 
-    static void takeIfDue() {
+    private static void takeIfDue() {
         long joined = current;
         if (joined == NONE || !Thread.currentThread().isVirtual() || Seat.current() != null) {
             return;

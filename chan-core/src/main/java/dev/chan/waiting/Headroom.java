@@ -5,19 +5,31 @@ package dev.chan.waiting;
  * Waking a virtual thread is one: an overflow inside the JDK's scheduler can strand that thread, or a carrier.
  */
 public final class Headroom {
-    // These frames outweigh the JDK's for an unpark, unless they have been compiled and those have not.
-    private static final int FRAMES = 12;
+    // These frames outweigh the JDK's for an unpark once both are compiled. Being recursive they are compiled first,
+    // and
+    // interpreted frames are much larger, so it takes more of them until the JDK's have had their turn.
+    private static final int FRAMES = 24;
+    private static final int FRAMES_AT_FIRST = 160;
+    private static final int AMPLE_FRAMES = 600;
+
+    // Counted down in races, and then only read.
+    private static int callsUntilCompiled = 50_000;
 
     private Headroom() {}
 
     public static void require() {
-        require(FRAMES);
+        if (callsUntilCompiled > 0) {
+            callsUntilCompiled--;
+            require(FRAMES_AT_FIRST);
+        } else {
+            require(FRAMES);
+        }
     }
 
     /** Whether there is room for far more, such as for mending what an overflow has left. */
     static boolean isAmple() {
         try {
-            require(50 * FRAMES);
+            require(AMPLE_FRAMES);
             return true;
         } catch (StackOverflowError e) {
             return false;

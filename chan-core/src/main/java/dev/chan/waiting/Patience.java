@@ -64,7 +64,7 @@ public abstract class Patience {
     private byte yielding;
     private byte doublings;
 
-    /** Says whether to linger. In a simulation nobody does. */
+    /** Says whether to linger. Nobody does in a simulation, or in a breather, whose nap is taken in line. */
     public final boolean mayLinger() {
         // At random, since a counter would be one more cache line to pass between cores.
         if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
@@ -72,8 +72,7 @@ public abstract class Patience {
         } else if (yielding == UNTRIED && lastTrialPaid) {
             yielding = ON_TRIAL;
         }
-        Breather.takeIfDue();
-        return (mayYield() || balance >= 2 * pauseNanos()) && Seat.current() == null;
+        return (mayYield() || balance >= 2 * pauseNanos()) && !Breather.isDue() && Seat.current() == null;
     }
 
     /** Gives another chance to what has stopped paying off. */

@@ -28,7 +28,7 @@ public final class Rehearsal extends WaitRoom {
         Nanos.until(0);
         Headroom.require();
         Backoff.pause(0);
-        Breather.takeIfDue();
+        Breather.isDue();
         Seat.chance().nextInt();
         Clock.current().now();
         Stranded.rescue();
