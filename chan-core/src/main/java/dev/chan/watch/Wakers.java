@@ -73,7 +73,11 @@ public final class Wakers {
 
     /** Whether anyone could. This may take milliseconds. */
     public boolean anyCouldWake() {
-        return lastFoundIsStillThere() || anyInSight() || anyVirtualThread();
+        if (lastFoundIsStillThere() || anyInSight() || anyVirtualThread()) {
+            return true;
+        }
+        // A virtual thread may have started a platform thread, and ended, between the two.
+        return anyInSight();
     }
 
     /** A guess that costs next to nothing: whether the company has created a plain thread, or the common pool is busy. */
