@@ -18,16 +18,26 @@ final class Batches {
     private static final int MIN_WINDOW = 1024;
 
     /** A send under the lock. The place of each value that has gone holds its result. */
-    private static final class Offer {
+    private static final class Offer implements WaitRoom.Step<Channel<?>, Signal> {
         final Object[] values;
         int sent;
 
         Offer(Object[] values) {
             this.values = values;
         }
+
+        @Override
+        public Object run(Channel<?> channel, Signal unused) {
+            return offerLocked(channel, this);
+        }
     }
 
-    private record Poll(ArrayList<Object> into, int max) {}
+    private record Poll(ArrayList<Object> into, int max) implements WaitRoom.Step<Channel<?>, Signal> {
+        @Override
+        public Object run(Channel<?> channel, Signal unused) {
+            return pollLocked(channel, this);
+        }
+    }
 
     private Batches() {}
 
@@ -57,7 +67,7 @@ final class Batches {
     private static int offerSlowly(Channel<?> channel, Object[] values) {
         var offer = new Offer(Arrays.copyOf(values, values.length, Object[].class));
         try {
-            WaitRoom.<Channel<?>, Offer>locked(channel, Batches::offerLocked, offer, Nanos.FOREVER);
+            WaitRoom.locked(channel, offer, Signal.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             // The caller must learn how many went. If the heap is still full, its next send will say so.
             if (offer.sent == 0) {
@@ -133,7 +143,7 @@ final class Batches {
     private static int pollSlowly(Channel<?> channel, ArrayList<Object> into, int max) {
         int before = into.size();
         try {
-            WaitRoom.<Channel<?>, Poll>locked(channel, Batches::pollLocked, new Poll(into, max), Nanos.FOREVER);
+            WaitRoom.locked(channel, new Poll(into, max), Signal.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             if (into.size() == before) {
                 throw e;

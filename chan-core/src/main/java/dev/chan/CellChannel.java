@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.waiting.Breather;
 import dev.chan.waiting.Handles;
 import dev.chan.waiting.Signal;
-import dev.chan.waiting.WaitRoom;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class CellChannel<T> extends Channel<T> {
     private static final VarHandle CELL = Handles.field(MethodHandles.lookup(), "cell", Object.class);
     private static final Object SHUT = new Object();
+    private static final Step<CellChannel<?>, Boolean> KEEP_VERSIONS = (self, keep) -> self.keepsVersions = keep;
 
     static {
         // Linking allocates, so it is done now and not on the way out of a full heap.
@@ -94,7 +94,7 @@ final class CellChannel<T> extends Channel<T> {
     @Override
     void keepVersions() {
         if (!keepsVersions) {
-            WaitRoom.<CellChannel<T>, Boolean>locked(this, (self, keep) -> self.keepsVersions = keep, true);
+            locked(this, KEEP_VERSIONS, true);
         }
     }
 

@@ -7,7 +7,7 @@ import dev.chan.waiting.WaitRoom;
  * One sweep of a prioritized select. A later case may happen only if, while its channel is held still, the earlier ones
  * are as they were when they were tried.
  */
-final class Priority {
+final class Priority implements WaitRoom.Step<Channel<?>, Object> {
     private final Selection selection;
 
     // The case being tried, and the sum of the versions that those before it had when they were tried.
@@ -28,8 +28,7 @@ final class Priority {
                 long version = selection.version(index);
                 Object result = first
                         ? channel.attempt(selection.request(index), timeout)
-                        : WaitRoom.<Channel<?>, Priority>locked(
-                                channel, (held, sweep) -> sweep.tryLocked(held), this, timeout);
+                        : WaitRoom.locked(channel, this, selection.request(index), timeout);
                 if (selection.happened(result)) {
                     return index;
                 }
@@ -48,11 +47,13 @@ final class Priority {
         return Selection.NONE;
     }
 
-    private Object tryLocked(Channel<?> channel) {
+    /** Tries a later case, under its lock. */
+    @Override
+    public Object run(Channel<?> channel, Object request) {
         if (!channel.isReadyLocked(selection.isSend(index), null)) {
             return Signal.NOT_READY;
         }
         outdated = selection.versions(index) != before;
-        return outdated ? Signal.NOT_READY : channel.attemptLocked(selection.request(index));
+        return outdated ? Signal.NOT_READY : channel.attemptLocked(request);
     }
 }

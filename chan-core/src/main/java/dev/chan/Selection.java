@@ -9,7 +9,6 @@ import dev.chan.waiting.Signal;
 import dev.chan.waiting.Wait;
 import dev.chan.waiting.WaitRoom;
 import dev.chan.waiting.Waiter;
-import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
@@ -136,7 +135,9 @@ final class Selection {
     private int[] spreadOrder() {
         if (order == null) {
             order = new int[cases.length];
-            Arrays.setAll(order, index -> index);
+            for (int i = 0; i < order.length; i++) {
+                order[i] = i;
+            }
         }
         return order;
     }

@@ -3,6 +3,8 @@ package dev.chan;
 import static dev.chan.testing.Mishap.Operation.CHOOSE_RECV;
 import static dev.chan.testing.Mishap.Operation.CHOOSE_SEND;
 import static dev.chan.testing.Mishap.Operation.CLOSE;
+import static dev.chan.testing.Mishap.Operation.RECV_BATCH;
+import static dev.chan.testing.Mishap.Operation.SEND_BATCH;
 import static dev.chan.testing.Mishap.Operation.STATS;
 import static dev.chan.testing.Mishap.Operation.TIMED_RECV;
 import static dev.chan.testing.Mishap.Operation.TIMED_SEND;
@@ -124,7 +126,16 @@ class OutOfMemoryTest {
             // The JDK's own classes for linking a lambda can be lost to a full heap, so those that need one stay out.
             sweep(EnumSet.of(STATS), false);
             Ballast.shrinkHeap();
-            var plain = EnumSet.of(TRY_SEND, TIMED_SEND, CHOOSE_SEND, TRY_RECV, TIMED_RECV, CHOOSE_RECV, CLOSE);
+            var plain = EnumSet.of(
+                    TRY_SEND,
+                    TIMED_SEND,
+                    SEND_BATCH,
+                    RECV_BATCH,
+                    CHOOSE_SEND,
+                    TRY_RECV,
+                    TIMED_RECV,
+                    CHOOSE_RECV,
+                    CLOSE);
             assertTrue(sweep(plain, true) > 20, "hardly any ran out");
         }
     }

@@ -15,7 +15,8 @@ import org.jspecify.annotations.Nullable;
 public abstract class WaitRoom extends Patience {
     /**
      * What is done under the lock. It allocates before it changes anything, so a full heap leaves the room as it was.
-     * To be run again later, it returns NEEDS_LOCK.
+     * To be run again later, it returns NEEDS_LOCK. It is a constant or a class, never a lambda at the place of use: one that
+     * is first linked on a full heap can stay broken for good.
      */
     @FunctionalInterface
     public interface Step<R extends WaitRoom, A extends @Nullable Object> {
