@@ -5,6 +5,7 @@ import static dev.chan.Select.select;
 import static dev.chan.bench.programs.Program.check;
 
 import dev.chan.Chan;
+import dev.chan.RecvChan;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
@@ -222,7 +223,7 @@ final class Everyday {
         }
     }
 
-    static long sum(Chan<Integer> in) {
+    static long sum(RecvChan<Integer> in) {
         long sum = 0;
         for (int value : in) {
             sum += value;

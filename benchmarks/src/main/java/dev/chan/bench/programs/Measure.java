@@ -29,11 +29,13 @@ public final class Measure {
               threads=virtual for a workload: platform
             A program is one of %s,
             one of %s,
+            one of %s,
             %s before one of %s, or a workload such as 4x4-100.""".formatted(
                     WARM_UP_MILLIS,
                     MEASURE_MILLIS,
                     Programs.EVERYDAY,
                     Programs.WITH_CHOOSE,
+                    Programs.FURTHER,
                     Programs.BARE,
                     Programs.WITH_FLOOR);
 

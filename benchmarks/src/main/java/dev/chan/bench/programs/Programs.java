@@ -23,6 +23,7 @@ public final class Programs {
             "semaphore",
             "buffer-1",
             "buffer-8");
+    public static final List<String> FURTHER = List.of("pipeline", "limited", "tree", "ask", "cancel");
     public static final List<String> WITH_CHOOSE =
             List.of("select-done" + CHOOSE, "select-timeout" + CHOOSE, "stages" + CHOOSE);
     public static final List<String> WITH_FLOOR = List.of("spawn", "daisy", "ping-pong");
@@ -43,6 +44,11 @@ public final class Programs {
             case "semaphore" -> Everyday.semaphore(crowd);
             case "buffer-1" -> Everyday.buffer(1, crowd);
             case "buffer-8" -> Everyday.buffer(8, crowd);
+            case "pipeline" -> Further.pipeline(crowd);
+            case "limited" -> Further.limited(crowd);
+            case "tree" -> Further.tree(crowd);
+            case "ask" -> Further.ask(crowd);
+            case "cancel" -> Further.cancel(crowd);
             case "select-done" + CHOOSE -> Choosing.selectDone(crowd);
             case "select-timeout" + CHOOSE -> Choosing.selectTimeout(crowd);
             case "stages" + CHOOSE -> Choosing.stages(crowd);

@@ -38,7 +38,7 @@ public final class Compare implements Callable<Integer> {
     @Parameters(
             paramLabel = "WHAT",
             description = {
-                "Sections (everyday, twelve, floors, scale, platform, unbounded, forms, latency, png, topics, nats) or programs, such as daisy, or workloads of any shape, such as 3x5-7. The default is all sections."
+                "Sections (everyday, twelve, further, floors, scale, platform, unbounded, forms, latency, png, topics, nats) or programs, such as daisy, or workloads of any shape, such as 3x5-7. The default is all sections."
             })
     private List<String> chosen = new ArrayList<>();
 

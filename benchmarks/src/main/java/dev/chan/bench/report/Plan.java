@@ -58,6 +58,11 @@ final class Plan {
                         rows(THE_TWELVE),
                         List.of(new Mean(MEAN, THE_TWELVE))),
                 new Section(
+                        "further",
+                        "Five further programs",
+                        rows(Programs.FURTHER),
+                        List.of(new Mean(MEAN, Programs.FURTHER))),
+                new Section(
                         "floors",
                         "Beside bare virtual threads",
                         Programs.WITH_FLOOR.stream().map(this::floor).toList()),
@@ -127,7 +132,8 @@ final class Plan {
     private Row row(String program) {
         List<Entrant> entrants = ours(program);
         boolean oursAlone = program.matches("(batch|oneshot|choose|" + Programs.BARE + ").*|.*-inf");
-        boolean everyday = Programs.EVERYDAY.contains(program) || Programs.WITH_CHOOSE.contains(program);
+        boolean everyday = Stream.of(Programs.EVERYDAY, Programs.WITH_CHOOSE, Programs.FURTHER)
+                .anyMatch(names -> names.contains(program));
         if (!oursAlone && Processes.hasGo()) {
             entrants.add(new Entrant.GoPeer(program.replace(Programs.CHOOSE, "")));
         }
