@@ -13,7 +13,6 @@ import dev.chan.waiting.WaitRoom;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
@@ -144,9 +143,9 @@ public final class Context implements AutoCloseable {
         return Optional.ofNullable(deadline);
     }
 
-    /** Cancels with a {@link CancellationException} as the cause: {@code cancel()}. */
+    /** Cancels with a {@link java.util.concurrent.CancellationException} as the cause: {@code cancel()}. */
     public void cancel() {
-        cancel(new Cancelled());
+        cancel(new Cancelled("the context was cancelled"));
     }
 
     /**
@@ -227,20 +226,5 @@ public final class Context implements AutoCloseable {
     @SuppressWarnings("TypeParameterUnusedInFormals") // It never returns.
     private static <R extends @Nullable Object> R neverCalled(Void nothing) {
         throw new AssertionError("nothing is sent on a context's channel");
-    }
-
-    /** Nearly every context ends in a close() that nobody asks about, so this does without a stack trace. */
-    private static final class Cancelled extends CancellationException {
-        private static final long serialVersionUID = 1;
-
-        Cancelled() {
-            super("the context was cancelled");
-        }
-
-        @Override
-        @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It touches nothing.
-        public Throwable fillInStackTrace() {
-            return this;
-        }
     }
 }

@@ -251,7 +251,7 @@ final class Group implements Goroutine.Supervisor {
         noteRun(Lineage.run());
         closed = true;
         team.roster.seal();
-        stop(new CancellationException("the wait group was closed"));
+        stop(new Cancelled("the wait group was closed"));
         Interruptions.waitThrough(team.roster::await);
         TaskFailedException failure = team.failures.takeUnheard();
         if (failure != null) {
