@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A bounded channel on a ring of slots. While nobody waits, a send or a receive is one CAS and allocates nothing.
  *
- * <p>A position's slot is that position modulo the ring's length, a power of two. The capacity is exact because the tail
+ * <p>A position's slot is that position modulo the number of slots, a power of two. The capacity is exact because the tail
  * never gets further than that ahead of the head. A slot goes round like this:
  *
  * <ol>
@@ -141,8 +141,8 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
      */
     private long countRoom(long tailPosition, @Nullable Object[] ring) {
         long headWord = word(head());
-        long limit = position(headWord) + Math.min(capacity, ring.length);
-        if (isShut(headWord) || (limit <= tailPosition && ring.length < capacity)) {
+        long limit = position(headWord) + Math.min(capacity, Slots.count(ring));
+        if (isShut(headWord) || (limit <= tailPosition && Slots.count(ring) < capacity)) {
             return UNSURE;
         }
         if (limit > tailPosition) {
@@ -184,7 +184,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             long position = position(word);
             @Nullable Object[] ring = slots;
             long known = limit(head()) - position;
-            int count = (int) Math.min(known >= max ? known : countValues(position), Math.min(max, ring.length));
+            int count = (int) Math.min(known >= max ? known : countValues(position), Math.min(max, Slots.count(ring)));
             if (count <= 0) {
                 return count;
             }
@@ -202,6 +202,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     private boolean claimAndStoreAll(
             int end, long word, @Nullable Object[] ring, Object @Nullable [] values, int count) {
         long position = position(word);
+        int slotCount = Slots.count(ring);
         VarHandle.releaseFence();
         if (!tryAdvance(end, word, count)) {
             return false;
@@ -215,7 +216,8 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         } catch (StackOverflowError e) {
             // The slots are claimed, so they must be written, and with no call.
             for (int i = count - 1; i >= 0; i--) {
-                ring[(int) (position + i) & (ring.length - 1)] = values == null ? null : values[i];
+                ring[ring.length - slotCount + ((int) (position + i) & (slotCount - 1))] =
+                        values == null ? null : values[i];
             }
         }
         return true;
@@ -224,8 +226,8 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     @Override
     final boolean isSettled(int reach) {
         int size = size();
-        int free = slots.length - size;
-        boolean mayGrow = reach > free && slots.length < capacity;
+        int free = Slots.count(slots) - size;
+        boolean mayGrow = reach > free && Slots.count(slots) < capacity;
         return Slots.areFilled(slots, position(word(head())), mayGrow ? size : Math.min(reach, size))
                 && Slots.areClear(slots, position(word(tail())), Math.min(reach, free));
     }
@@ -236,7 +238,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
         if (size == capacity) {
             return Signal.NOT_READY;
         }
-        if (size == slots.length) {
+        if (size == Slots.count(slots)) {
             grow();
         }
         claimAndStore(tail(), word(tail()), slots, value);
@@ -255,7 +257,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
 
     /** Doubles a full ring. Both ends skip ahead, so that a fast path that still holds the old ring fails its CAS. */
     private void grow() {
-        int length = slots.length;
+        int length = Slots.count(slots);
         @Nullable Object[] larger = Slots.make(2 * length);
         long first = position(word(head()));
         for (long position = first; position < first + length; position++) {

@@ -11,7 +11,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes a ring's slots by position. The ring's length is a power of two.
+ * Reads and writes a ring's slots by position. Their number is a power of two.
  *
  * <p>Every store releases and every load acquires. So a send happens-before its receive, and the clearing of a slot
  * before its next use.
@@ -21,6 +21,10 @@ import org.jspecify.annotations.Nullable;
  */
 final class Slots {
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
+
+    // Every access reads the array's length. So a ring of more than one cache line leaves the length's line unused, or
+    // one end's stores there would slow the other end (1x1-100).
+    private static final int PADDING = 16;
 
     private static final Object[] NULLS = new Object[256];
 
@@ -36,8 +40,16 @@ final class Slots {
 
     private Slots() {}
 
-    static @Nullable Object[] make(int length) {
-        return new Object[length];
+    static @Nullable Object[] make(int count) {
+        return new Object[count > PADDING ? PADDING + count : count];
+    }
+
+    static int count(@Nullable Object[] ring) {
+        return ring.length - first(ring);
+    }
+
+    private static int first(@Nullable Object[] ring) {
+        return ring.length > PADDING ? PADDING : 0;
     }
 
     static @Nullable Object load(@Nullable Object[] ring, long position) {
@@ -60,7 +72,9 @@ final class Slots {
     static boolean areClear(@Nullable Object[] ring, long position, int count) {
         int start = index(ring, position);
         int untilEnd = Math.min(count, ring.length - start);
-        boolean clear = areNull(ring, start, start + untilEnd) && areNull(ring, 0, Math.min(count - untilEnd, start));
+        int first = first(ring);
+        boolean clear = areNull(ring, start, start + untilEnd)
+                && areNull(ring, first, Math.min(first + count - untilEnd, start));
         VarHandle.acquireFence(); // makes the plain loads above acquire
         return clear;
     }
@@ -80,7 +94,7 @@ final class Slots {
         int untilEnd = Math.min(count, ring.length - start);
         Object[] values = Arrays.copyOfRange(ring, start, start + count);
         if (untilEnd < count) {
-            System.arraycopy(ring, 0, values, untilEnd, count - untilEnd);
+            System.arraycopy(ring, first(ring), values, untilEnd, count - untilEnd);
         }
         VarHandle.acquireFence(); // makes the plain loads above acquire
         for (Object value : values) {
@@ -109,12 +123,12 @@ final class Slots {
         int untilEnd = Math.min(count, ring.length - start);
         System.arraycopy(values, from, ring, start, untilEnd);
         if (untilEnd < count) {
-            System.arraycopy(values, from + untilEnd, ring, 0, count - untilEnd);
+            System.arraycopy(values, from + untilEnd, ring, first(ring), count - untilEnd);
         }
     }
 
     static int index(@Nullable Object[] ring, long position) {
-        return (int) position & (ring.length - 1);
+        return first(ring) + ((int) position & (count(ring) - 1));
     }
 
     /** Values on their way into an ArrayList, which only reads what toArray gives it. So that is not copied again. */

@@ -24,6 +24,8 @@ import java.util.Collection;
 import java.util.Collections;
 import java.util.Iterator;
 import java.util.List;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A batch moves a run of at least one value, and waits only for the first. */
 class BatchContractTest {
@@ -112,6 +114,21 @@ class BatchContractTest {
             max = max % 17 + 1;
         }
         assertEquals(range(0, 820), received);
+    }
+
+    /** On both sides of the size from which a ring is padded, and starting at every slot. */
+    @ParameterizedTest
+    @ValueSource(ints = {15, 16, 17, 32, 33, 100})
+    void fullBatchesGoRoundTheRing(int cap) throws Exception {
+        Chan<Integer> chan = Chan.buffered(cap);
+        for (int lap = 0; lap < 4 * cap; lap++) {
+            int size = cap - 1 + cap % 2; // odd, so that the laps start at every slot
+            assertEquals(size, chan.sendBatch(range(lap, lap + size)));
+            List<Integer> received = new ArrayList<>();
+            assertEquals(size, chan.recvBatch(received, 2 * cap));
+            assertEquals(range(lap, lap + size), received);
+        }
+        assertEquals(cap, chan.sendBatch(range(0, 2 * cap)));
     }
 
     @Sweep
