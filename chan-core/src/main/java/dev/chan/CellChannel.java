@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.waiting.Breather;
 import dev.chan.waiting.Handles;
+import dev.chan.waiting.Patience;
 import dev.chan.waiting.Signal;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -17,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * mark that no fast path expects, and the value is kept beside it.
  */
 @SuppressWarnings("ReferenceEquality") // The cell holds the very object that was put there.
-final class CellChannel<T> extends Channel<T> {
+final class CellChannel<T> extends DoorChannel<T> {
     private static final VarHandle CELL = Handles.field(MethodHandles.lookup(), "cell", Object.class);
     private static final Object SHUT = new Object();
     private static final Step<CellChannel<?>, Boolean> KEEP_VERSIONS = (self, keep) -> self.keepsVersions = keep;
@@ -27,6 +28,7 @@ final class CellChannel<T> extends Channel<T> {
         var rehearsal = new CellChannel<Object>();
         rehearsal.freeze();
         rehearsal.thaw();
+        rehearsal.swapReceiver(Take.BARE, null);
     }
 
     // Null, the value, or SHUT.
@@ -38,11 +40,16 @@ final class CellChannel<T> extends Channel<T> {
     // Set under the lock, for good. A fast path leaves no count behind, so one that needs versions stays shut.
     private volatile boolean keepsVersions;
 
-    // A hint, written in races.
-    private boolean carried;
+    @Override
+    boolean isIdle() {
+        return cell == null;
+    }
 
     @Override
     Signal offerFast(Object value) {
+        if (giveAtDoor(value)) {
+            return Signal.SENT;
+        }
         while (true) {
             Object seen = cell;
             if (seen != null) {
@@ -137,16 +144,12 @@ final class CellChannel<T> extends Channel<T> {
         return empty == sending || mayHavePartner(sending);
     }
 
+    /** With the door, two values cross for each trip of the cache line (buffer-1). A lone reply does without. */
     @Override
-    boolean hasCarried() {
-        return carried;
-    }
-
-    @Override
-    void senderCame() {
-        if (!carried) {
-            carried = true;
-        }
+    Object linger(Object request, Patience patience, @Nullable Selection select) {
+        return request instanceof Take take && hasCarried() && takeDoor(take)
+                ? receiveAtDoor(take, patience, select)
+                : super.linger(request, patience, select);
     }
 
     @Override

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A channel as its users see it: the public operations on top of the {@link Engine}, and what follows each. */
 abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
-        permits UnbufferedChannel, CellChannel, NeverChannel, GatedChannel, TimerChannel {
+        permits DoorChannel, NeverChannel, GatedChannel, TimerChannel {
     /** In place of a count: only the lock can tell. */
     static final int UNSURE = -1;
 

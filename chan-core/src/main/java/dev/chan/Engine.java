@@ -1,6 +1,7 @@
 package dev.chan;
 
 import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Patience;
 import dev.chan.waiting.Rehearsal;
 import dev.chan.waiting.Signal;
 import dev.chan.waiting.Wait;
@@ -179,29 +180,17 @@ abstract class Engine extends WaitRoom {
     }
 
     /** Tries again for as long as that is worth it, or until another case of the select, if any, looks ready. */
-    Object linger(Object request, @Nullable Selection select) {
+    Object linger(Object request, Patience patience, @Nullable Selection select) {
         boolean sending = Take.isSend(request);
-        long seen = version(sending);
-        boolean busy = false;
-        for (int round = linger(START, false); round != OVER; round = linger(round, busy)) {
-            busy = hasYielded(round) && version(sending) != seen;
+        for (int round = patience.linger(START); round != OVER; round = patience.linger(round)) {
             boolean elsewhere = select != null && select.looksReadyBeside(this);
             Object result = elsewhere ? Signal.NOT_READY : attemptFast(request);
             if (elsewhere || (result != Signal.NOT_READY && (result != Signal.NEEDS_LOCK || looksReady(sending)))) {
-                paidOff(round, backlog(sending), cap());
+                patience.paidOff(round, backlog(sending), cap());
                 return result == Signal.NEEDS_LOCK ? attemptSlowly(request, UNLESS_STALLED) : result;
             }
         }
         return Signal.NOT_READY;
-    }
-
-    /** Lingers without acting, for a select that must take its cases in order. */
-    final void lingerUntilAnyLooksReady(Selection select) {
-        int round = linger(START, false);
-        while (round != OVER && !select.looksReadyBeside(null)) {
-            round = linger(round, false);
-        }
-        paidOff(round, 0, 0);
     }
 
     /** Does the operation, waiting up to the timeout. The fast path has been tried, and has given the hint. */
@@ -214,7 +203,9 @@ abstract class Engine extends WaitRoom {
         boolean sending = Take.isSend(request);
         try {
             waitingChanged(sending, 1);
-            result = mayLinger() ? linger(request, null) : Signal.NOT_READY;
+            keepOutOfConvoy(sending, deadline);
+            Patience patience = forNextWait();
+            result = patience != null ? linger(request, patience, null) : Signal.NOT_READY;
             return result != Signal.NOT_READY ? result : waitInLine(request, sending, deadline);
         } finally {
             waitingChanged(sending, -1);

@@ -4,12 +4,12 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.waiting.Breather;
 import dev.chan.waiting.Nanos;
+import dev.chan.waiting.Patience;
 import dev.chan.waiting.Seat;
 import dev.chan.waiting.Signal;
 import dev.chan.waiting.Wait;
 import dev.chan.waiting.WaitRoom;
 import dev.chan.waiting.Waiter;
-import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -110,11 +110,15 @@ final class Selection {
     /** A Fisher-Yates shuffle, taken only as far as needed: every ready case is as likely as any to come first. */
     private int sweepAtRandom(long timeout, boolean withTimers) {
         int count = cases.length;
-        RandomGenerator chance = Seat.chance();
         int[] spread = count > Shuffle.MAX_PACKED ? spreadOrder() : null;
         long packed = Shuffle.IN_ORDER;
+        long dice = 0;
         for (int i = 0; i < count; i++) {
-            int pick = i + Shuffle.below(count - i, chance);
+            dice = i % Shuffle.PICKS_PER_THROW == 0 || spread != null
+                    ? Seat.chance().nextLong()
+                    : dice;
+            int pick = i + Shuffle.below(count - i, dice);
+            dice = Shuffle.rest(count - i, dice);
             int next;
             if (spread == null) {
                 next = Shuffle.at(packed, pick);
@@ -211,7 +215,7 @@ final class Selection {
         long deadline = Nanos.deadline(timeout);
         try {
             waitingChanged(1);
-            int chosen = linger();
+            int chosen = linger(deadline);
             if (chosen == NONE) {
                 chosen = waitInLines(deadline);
             }
@@ -231,18 +235,31 @@ final class Selection {
     }
 
     /** Lingers on the channel where a partner is likeliest, which also remembers what lingering is worth. */
-    private int linger() {
+    private int linger(long deadline) {
         int lead = cases.length <= MAX_CASES_TO_LINGER ? lead() : NONE;
         Channel<?> channel = lead == NONE ? null : channel(lead);
-        if (channel == null || !channel.mayLinger()) {
+        if (channel == null) {
+            return NONE;
+        }
+        channel.keepOutOfConvoy(isSend(lead), deadline);
+        Patience patience = channel.forNextWait();
+        if (patience == null) {
             return NONE;
         }
         if (prioritized) {
-            channel.lingerUntilAnyLooksReady(this);
-        } else if (happened(channel.linger(request(lead), this))) {
+            lingerWithoutActing(patience);
+        } else if (happened(channel.linger(request(lead), patience, this))) {
             return lead;
         }
         return prioritized && hasTimer() ? NONE : sweep(WaitRoom.UNLESS_STALLED, false);
+    }
+
+    private void lingerWithoutActing(Patience patience) {
+        int round = patience.linger(Patience.START);
+        while (round != Patience.OVER && !looksReadyBeside(null)) {
+            round = patience.linger(round);
+        }
+        patience.paidOff(round, 0, 0);
     }
 
     private int lead() {
@@ -284,7 +301,9 @@ final class Selection {
         do {
             var wait = new Wait(deadline);
             // From a random case on, since whichever is found ready first on the way is taken.
-            int start = prioritized || cases.length == 0 ? 0 : Shuffle.below(cases.length, Seat.chance());
+            int start = prioritized || cases.length == 0
+                    ? 0
+                    : Shuffle.below(cases.length, Seat.chance().nextLong());
             for (int i = 0; i < cases.length; i++) {
                 int index = start + i < cases.length ? start + i : start + i - cases.length;
                 Channel<?> channel = channel(index);

@@ -1,20 +1,26 @@
 package dev.chan;
 
-import java.util.random.RandomGenerator;
-
 /** The parts of a shuffle. An order of up to 16 indexes is packed into a long, so that a select allocates none. */
 final class Shuffle {
     static final int MAX_PACKED = 16;
     static final long IN_ORDER = 0xFEDC_BA98_7654_3210L;
+
+    /** So many picks among packed indexes use at most 32 of a throw's 64 bits, which keeps their bias under 2^-32. */
+    static final int PICKS_PER_THROW = 8;
 
     private static final int BITS = 4;
     private static final long MASK = MAX_PACKED - 1;
 
     private Shuffle() {}
 
-    /** A number from 0 to just below the bound, by Lemire's multiplication. Its bias is under bound / 2^32. */
-    static int below(int bound, RandomGenerator chance) {
-        return bound == 1 ? 0 : (int) ((Integer.toUnsignedLong(chance.nextInt()) * bound) >>> Integer.SIZE);
+    /** A number from 0 to just below the bound, from 64 random bits, by Lemire's multiplication. */
+    static int below(int bound, long dice) {
+        return (int) Math.unsignedMultiplyHigh(dice, bound);
+    }
+
+    /** The chance that {@link #below} has left unused, for the next pick. */
+    static long rest(int bound, long dice) {
+        return dice * bound;
     }
 
     static int at(long order, int place) {

@@ -1,8 +1,7 @@
 package dev.chan;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.chan.waiting.Handles;
+import dev.chan.waiting.Patience;
 import dev.chan.waiting.Signal;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -11,18 +10,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * A channel with no buffer: every value goes from hand to hand.
  *
- * <p>Those who are in line are served under the lock. But while the channel is {@linkplain #isQuiet quiet}, one sender
- * and one receiver may each linger at a door, where a partner serves them with one CAS. (This is elimination, after Shavit
- * and Touitou.) Both have found the channel quiet during their operations and before that CAS. The exchange happens at
- * the later of those two instants, when it overtakes nobody and precedes any close. To everyone else, a thread at a door
- * has not yet arrived.
- *
- * <p>A select may stand at one door, and watch its other cases from there. It leaves the door before it acts on one.
+ * <p>Those who are in line are served under the lock. While there are none, one sender may linger at a door of its own,
+ * on the same terms as a receiver does at the other.
  */
 @SuppressWarnings("ReferenceEquality") // A door holds the very object that was put there.
-final class UnbufferedChannel<T> extends Channel<T> {
+final class UnbufferedChannel<T> extends DoorChannel<T> {
     private static final VarHandle SENDER = Handles.field(MethodHandles.lookup(), "senderDoor", Object.class);
-    private static final VarHandle RECEIVER = Handles.field(MethodHandles.lookup(), "receiverDoor", Object.class);
 
     static {
         // Linking allocates, so it is done now and not on the way out of a full heap.
@@ -34,15 +27,14 @@ final class UnbufferedChannel<T> extends Channel<T> {
     // Null; a sender's value; SENT once a receiver has taken it. Only that sender makes it null again.
     private volatile @Nullable Object senderDoor;
 
-    // Null; a receiver's Take; what a sender has made with it. Only that receiver makes it null again.
-    private volatile @Nullable Object receiverDoor;
-
-    // A hint, written in races.
-    private boolean carried;
+    @Override
+    boolean isIdle() {
+        return isQuiet();
+    }
 
     @Override
     Signal offerFast(Object value) {
-        if (receiverDoor instanceof Take take && isQuiet() && swapReceiver(take, take.wrap(value))) {
+        if (giveAtDoor(value)) {
             return Signal.SENT;
         }
         return mayHavePartner(true) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
@@ -62,30 +54,21 @@ final class UnbufferedChannel<T> extends Channel<T> {
 
     @Override
     boolean looksReady(boolean sending) {
-        Object door = sending ? receiverDoor : senderDoor;
-        boolean partnerAtDoor = sending ? door instanceof Take : door != null && door != Signal.SENT;
+        Object value = senderDoor;
+        boolean partnerAtDoor = sending ? hasReceiverAtDoor() : value != null && value != Signal.SENT;
         return mayHavePartner(sending) || (partnerAtDoor && isQuiet());
     }
 
     @Override
-    boolean hasCarried() {
-        return carried;
-    }
-
-    @Override
-    void senderCame() {
-        if (!carried) {
-            carried = true;
+    Object linger(Object request, Patience patience, @Nullable Selection select) {
+        if (request instanceof Take take) {
+            return takeDoor(take) ? receiveAtDoor(take, patience, select) : Signal.NOT_READY;
         }
-    }
-
-    @Override
-    Object linger(Object request, @Nullable Selection select) {
-        return request instanceof Take take ? receiveAtDoor(take, select) : sendAtDoor(request, select);
+        return sendAtDoor(request, patience, select);
     }
 
     /** If a receiver comes to the other door at the same moment, it is the sender who steps back and serves. */
-    private Object sendAtDoor(Object value, @Nullable Selection select) {
+    private Object sendAtDoor(Object value, Patience patience, @Nullable Selection select) {
         senderCame();
         if (!isQuiet() || !swapSender(null, value)) {
             return Signal.NOT_READY;
@@ -93,8 +76,8 @@ final class UnbufferedChannel<T> extends Channel<T> {
         int round = START;
         boolean taken;
         try {
-            while (senderDoor == value && !(receiverDoor instanceof Take) && mayStay(round, select)) {
-                round = linger(round, false);
+            while (senderDoor == value && !hasReceiverAtDoor() && mayStay(round, select)) {
+                round = patience.linger(round);
             }
             taken = senderDoor != value || !swapSender(value, null);
         } catch (StackOverflowError e) {
@@ -104,45 +87,12 @@ final class UnbufferedChannel<T> extends Channel<T> {
         if (taken) {
             SENDER.setRelease(this, null);
         }
-        paidOff(round, 0, 0);
+        patience.paidOff(round, 0, 0);
         return taken ? Signal.SENT : attempt(value, UNLESS_STALLED);
-    }
-
-    private Object receiveAtDoor(Take take, @Nullable Selection select) {
-        if (!isQuiet() || !swapReceiver(null, take)) {
-            return Signal.NOT_READY;
-        }
-        int round = START;
-        boolean given;
-        try {
-            while (receiverDoor == take && mayStay(round, select)) {
-                round = linger(round, false);
-            }
-            given = receiverDoor != take || !swapReceiver(take, null);
-        } catch (StackOverflowError e) {
-            receiverDoor = null;
-            throw e;
-        }
-        Object result = Signal.NOT_READY;
-        if (given) {
-            result = requireNonNull(receiverDoor);
-            RECEIVER.setRelease(this, null);
-            senderCame();
-        }
-        paidOff(round, 0, 0);
-        return given ? result : attempt(take, UNLESS_STALLED);
-    }
-
-    private boolean mayStay(int round, @Nullable Selection select) {
-        return round != OVER && isQuiet() && (select == null || !select.looksReadyBeside(this));
     }
 
     private boolean swapSender(@Nullable Object expected, @Nullable Object next) {
         return SENDER.compareAndSet(this, expected, next);
-    }
-
-    private boolean swapReceiver(@Nullable Object expected, @Nullable Object next) {
-        return RECEIVER.compareAndSet(this, expected, next);
     }
 
     @Override

@@ -14,9 +14,11 @@ import dev.chan.testing.Crew;
 import dev.chan.testing.Job;
 import dev.chan.testing.Sweep;
 import dev.chan.testing.Ways;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 
 /** Blocked threads are served first come, first served. */
@@ -43,6 +45,24 @@ class FairnessContractTest {
         }
         assertEquals(Ways.Send.values().length, chan.stats().blockedSenders());
         assertEquals(range(0, sent), drain(chan));
+    }
+
+    /** As one does who lets go of a lock and wants it again. */
+    @Sweep(BLOCKING)
+    void aThreadThatJoinsTheLineItHasServedComesLast(Chan<Integer> chan, Crew crew) {
+        int end = fill(chan).size() + 3;
+        range(end - 3, end).forEach(value -> crew.blockSender(chan, value));
+        var returned = new AtomicBoolean();
+        Job<Integer> returning = crew.call(() -> {
+            int first = chan.recv();
+            assertEquals(SendResult.FULL, chan.trySend(-1, Duration.ofNanos(1)));
+            returned.set(true);
+            chan.send(end);
+            return first;
+        });
+        Await.until("it is in line", () -> returned.get() && chan.stats().blockedSenders() == 3);
+        assertEquals(range(1, end + 1), drain(chan));
+        assertEquals(0, returning.join());
     }
 
     @Sweep(BLOCKING)

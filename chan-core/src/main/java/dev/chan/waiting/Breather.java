@@ -57,12 +57,16 @@ public final class Breather {
         return ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW * CALLS_PER_REVIEW) == 0;
     }
 
-    /** For a thread that is in line, and has not yet asked to be woken. */
-    static void beforeSleep() {
+    /**
+     * For a thread that is in line, and has not yet asked to be woken. The first ever to wait in a room will mostly sleep
+     * for long anyway (daisy), so it seldom naps.
+     */
+    static void beforeSleep(boolean firstInRoom) {
         if (ThreadLocalRandom.current().nextInt(CALLS_PER_REVIEW) == 0) {
-            review(SystemClock.nanos());
+            afterMany();
+        } else if (!firstInRoom) {
+            takeIfDue();
         }
-        takeIfDue();
     }
 
     private static void takeIfDue() {

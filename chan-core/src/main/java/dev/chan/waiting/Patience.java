@@ -1,6 +1,7 @@
 package dev.chan.waiting;
 
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a room has learned about waiting. Parking and waking a thread costs as much as dozens of messages, so a thread
@@ -9,14 +10,13 @@ import java.util.concurrent.ThreadLocalRandom;
  * <ol>
  *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from a balance,
  *       which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has saved.
- *   <li>It <b>yields</b> a few times, which pays when its partner is queued for the same carrier. While the room is busy
- *       it yields more often, for once newcomers get in line behind sleepers, every operation costs a wake-up.
+ *   <li>It <b>yields</b> a few times, which pays when its partner is queued for the same carrier.
  * </ol>
  *
  * A lingering thread is not in line, and is owed nothing. Nothing here bears on correctness, so the fields are written
  * in races, and only when they change. They are a superclass's fields to keep small rooms small.
  */
-public abstract class Patience {
+public class Patience {
     /** The round before the first. A later round is the nanoseconds spun so far or, below OVER, counts the yields. */
     public static final int START = 0;
 
@@ -38,68 +38,63 @@ public abstract class Patience {
 
     // A look at the room takes its cache lines from the partner. So behind a fast stream (1x1-1024) the pause
     // between looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
-    private static final int SHORTEST_PAUSE = 96;
-    private static final int MAX_DOUBLINGS = 5;
-    private static final int FAST_STREAM_NANOS = 64;
+    private static final int SHORTEST_PAUSE = 48;
+    private static final int MAX_DOUBLINGS = 6;
+    private static final int FAST_STREAM_NANOS = 256;
+    private static final int FALL_BACK_PAUSE = 384;
 
-    // Enough for a value to pass a few stages; and for a convoy to drain faster than it fills (semaphore).
+    // Enough for a value to pass a few stages.
     private static final int YIELDS = 3;
-    private static final int YIELDS_WHILE_BUSY = 16;
 
     // A yield that takes longer has let a crowd run. Parking is then as cheap, since no core needs waking (chain-0).
     private static final int QUICK_YIELD_NANOS = 4000;
 
-    // What is known of yielding here.
-    private static final byte UNTRIED = 0;
-    private static final byte ON_TRIAL = 1;
-    private static final byte PAYS = 2;
-    private static final byte DOES_NOT_PAY = 3;
+    // Many rooms are waited on only once, as for a reply (ask, daisy). So they all learn about first waits together.
+    private static final Patience OF_FIRST_WAITS = new Patience();
 
     private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
 
-    // Many rooms are waited on only once (request-16, daisy), so a new one goes by how the last trial anywhere went.
-    private static volatile boolean lastTrialPaid = true;
-
     private char balance;
-    private byte yielding;
     private byte doublings;
+    private boolean yieldsInVain;
+    private boolean waitedOn;
 
-    /** Says whether to linger. Nobody does in a simulation, or in a breather, whose nap is taken in line. */
-    public final boolean mayLinger() {
+    Patience() {}
+
+    /** Says how to linger, or null not to. Nobody does in a simulation, or in a breather, whose nap is taken in line. */
+    public final @Nullable Patience forNextWait() {
+        if (waitedOn) {
+            return mayLinger() ? this : null;
+        }
+        waitedOn = true;
+        return OF_FIRST_WAITS.mayLinger() ? OF_FIRST_WAITS : null;
+    }
+
+    private boolean mayLinger() {
         // At random, since a counter would be one more cache line to pass between cores.
         if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
             review();
-        } else if (yielding == UNTRIED && lastTrialPaid) {
-            yielding = ON_TRIAL;
         }
-        return (mayYield() || balance >= 2 * pauseNanos()) && !Breather.isDue() && Seat.current() == null;
+        return (!yieldsInVain || balance >= 2 * pauseNanos()) && !Breather.isDue() && Seat.current() == null;
     }
 
     /** Gives another chance to what has stopped paying off. */
     private void review() {
         long now = SystemClock.nanos();
         Breather.review(now);
-        if (!mayYield()) {
-            yielding = yielding == UNTRIED ? ON_TRIAL : PAYS;
-        }
-        if (CORES > 1 && balance < FULL_BALANCE / 2 && now - lastGrant >= GRANT_INTERVAL) {
+        noteYields(false);
+        if (this == OF_FIRST_WAITS && yieldFindsCrowd()) {
+            setBalance(0); // In a crowd, replies come cheaper in runs than one by one (request-16).
+        } else if (CORES > 1 && balance < FULL_BALANCE / 2 && now - lastGrant >= GRANT_INTERVAL) {
             lastGrant = now;
             balance = FULL_BALANCE;
         }
     }
 
-    public static boolean hasYielded(int round) {
-        return round < OVER;
-    }
-
-    /**
-     * Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}.
-     *
-     * @param busy whether others have been served here since the caller began to linger
-     */
-    public final int linger(int round, boolean busy) {
-        if (hasYielded(round)) {
-            return yieldAgain(round, busy);
+    /** Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}. */
+    public final int linger(int round) {
+        if (round < OVER) {
+            return yieldAgain(round);
         }
         int pause = pauseNanos();
         if (round + pause <= balance / 2) {
@@ -107,26 +102,27 @@ public abstract class Patience {
             return round + pause;
         }
         setBalance(balance - round);
-        return mayYield() ? yieldAgain(OVER, busy) : OVER;
+        return yieldsInVain ? OVER : yieldAgain(OVER);
     }
 
-    private int yieldAgain(int round, boolean busy) {
-        if (OVER - round < (busy ? YIELDS_WHILE_BUSY : YIELDS)) {
-            long start = SystemClock.nanos();
-            Backoff.yieldCarrier();
-            boolean crowded = SystemClock.nanos() - start > QUICK_YIELD_NANOS;
-            return crowded ? Math.min(round - 1, OVER - YIELDS) : round - 1;
+    private int yieldAgain(int round) {
+        if (OVER - round >= YIELDS) {
+            noteYields(true);
+            return OVER;
         }
-        if (!busy) {
-            noteYield(false);
-        }
-        return OVER;
+        return yieldFindsCrowd() ? OVER - YIELDS : round - 1;
+    }
+
+    private static boolean yieldFindsCrowd() {
+        long start = SystemClock.nanos();
+        Backoff.yieldCarrier();
+        return SystemClock.nanos() - start > QUICK_YIELD_NANOS;
     }
 
     /** Notes that the room was ready after the given round, and for how many more operations like this one. */
     public final void paidOff(int round, int backlog, int capacity) {
-        if (hasYielded(round)) {
-            noteYield(true);
+        if (round < OVER) {
+            noteYields(false);
         }
         if (round <= START) {
             return;
@@ -146,22 +142,14 @@ public abstract class Patience {
      * the two would fight over each cache line (1x1-100).
      */
     protected final void fallBack() {
-        if (doublings > 1 && balance > FULL_BALANCE / 4) {
+        if (pauseNanos() >= FALL_BACK_PAUSE && balance > FULL_BALANCE / 4) {
             Backoff.spinFor(pauseNanos() / 2);
         }
     }
 
-    private boolean mayYield() {
-        return yielding == ON_TRIAL || yielding == PAYS;
-    }
-
-    private void noteYield(boolean paid) {
-        if (yielding == ON_TRIAL && lastTrialPaid != paid) {
-            lastTrialPaid = paid;
-        }
-        byte next = paid ? PAYS : DOES_NOT_PAY;
-        if (next != yielding) {
-            yielding = next;
+    private void noteYields(boolean inVain) {
+        if (yieldsInVain != inVain) {
+            yieldsInVain = inVain;
         }
     }
 

@@ -104,7 +104,7 @@ public final class Wait {
         if (!isUndecided()) {
             return;
         }
-        Breather.beforeSleep();
+        Breather.beforeSleep(first != null && first == last && first.room.events() == 1);
         Thread self = Thread.currentThread();
         String ownName = Words.showInThreadName(self, this);
         try {

@@ -205,6 +205,14 @@ public abstract class WaitRoom extends Patience {
         return cause;
     }
 
+    /** For a thread that is about to wait. See {@link Convoy}. */
+    public final void keepOutOfConvoy(boolean sending, long deadline) {
+        Waiter first = firstInLine(sending);
+        if (first != null) {
+            Convoy.keepOut(first, deadline);
+        }
+    }
+
     /** False if it gave up waiting for the lock. */
     final boolean enlist(Waiter waiter) {
         return locked(this, ENLIST, waiter, waiter.wait.hasTimeout() ? UNLESS_STALLED : Nanos.FOREVER)
@@ -295,6 +303,9 @@ public abstract class WaitRoom extends Patience {
         publish((state | MOVING) + ONE_EVENT);
         boolean completed = waiter.wait.tryComplete(waiter, result);
         boolean needsWaking = waiter.wait.sleepsOn(waiter);
+        if (waiter.next != null) {
+            Convoy.movedUp(waiter.next);
+        }
         dequeue(waiter);
         if (needsWaking) {
             // Its owner may be running again by now, but never touches a winner's links.

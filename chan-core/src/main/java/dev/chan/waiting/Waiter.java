@@ -38,6 +38,9 @@ public final class Waiter {
     /** The length of the line. Only its first waiter keeps this, which saves every room two counters. */
     int lineLength;
 
+    /** For {@link Convoy}: the thread that served the waiter ahead of this one. */
+    int movedUpBy;
+
     Waiter(Wait wait, WaitRoom room, boolean sending, Object request, int index) {
         this.wait = wait;
         this.room = room;

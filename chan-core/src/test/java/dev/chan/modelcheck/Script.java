@@ -24,6 +24,13 @@ record Script(String name, List<Kind> kinds, List<Call> before, List<List<Call>>
         return new Script(name, kinds, Stream.concat(before.stream(), sends).toList(), threads);
     }
 
+    /** Starts with a value having passed through a buffered channel. */
+    Script used(int channel) {
+        Stream<Call> passing =
+                Stream.of(Call.Form.TRY.of(Move.put(channel, 800)), Call.Form.TRY.of(Move.take(channel)));
+        return new Script(name, kinds, Stream.concat(before.stream(), passing).toList(), threads);
+    }
+
     Script full(int channel) {
         return holding(channel, kinds.get(channel).cap());
     }

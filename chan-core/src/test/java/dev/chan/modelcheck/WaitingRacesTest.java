@@ -75,6 +75,37 @@ class WaitingRacesTest {
                         script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))));
     }
 
+    /** A channel of capacity 1 opens its door once it has carried a value. */
+    @Test
+    void aCellsDoorAgainstItsValueAndClose() {
+        List<Kind> cell = List.of(Kind.buffered(1));
+        explore(
+                400,
+                each(
+                        cell,
+                        "the door does not overtake the cell",
+                        script -> script.used(A)
+                                .thread(WAIT.of(take(A)))
+                                .thread(TRY.of(put(A, 10)), TRY.of(put(A, 20)), TRY.of(put(A, 30)))),
+                each(
+                        cell,
+                        "two reach for a receiver",
+                        script -> script.used(A)
+                                .thread(WAIT.of(take(A)))
+                                .thread(TRY.of(put(A, 10)))
+                                .thread(TRY.of(put(A, 20)))),
+                each(
+                        cell,
+                        "a sender after the close",
+                        script -> script.used(A).thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))),
+                each(
+                        cell,
+                        "a select with a value elsewhere",
+                        script -> script.used(A)
+                                .thread(CHOOSE.of(take(A), take(B)))
+                                .thread(TRY.of(put(B, 20)), TRY.of(put(A, 10)))));
+    }
+
     /** A select stands at one door and watches its other cases, so it must not act on one while it can still be served. */
     @Test
     void aSelectAtADoorAgainstItsOtherCases() {

@@ -1,0 +1,89 @@
+package dev.chan;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.waiting.Handles;
+import dev.chan.waiting.Patience;
+import dev.chan.waiting.Signal;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A small channel with a door, where one receiver may linger while the channel is {@linkplain #isIdle idle}. A sender
+ * serves it there with one CAS, and goes on. (This is elimination, after Shavit and Touitou.)
+ *
+ * <p>Both have found the channel idle during their operations and before that CAS. The exchange happens at the later of
+ * those two instants, when it overtakes no waiter and no value, and precedes any close. To everyone else, a thread at a
+ * door has not yet arrived.
+ *
+ * <p>A select may stand at one door, and watch its other cases from there. It leaves the door before it acts on one.
+ */
+@SuppressWarnings("ReferenceEquality") // A door holds the very object that was put there.
+abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChannel, CellChannel {
+    private static final VarHandle DOOR = Handles.field(MethodHandles.lookup(), "receiverDoor", Object.class);
+
+    // Null; a receiver's Take; what a sender has made with it. Only that receiver makes it null again.
+    private volatile @Nullable Object receiverDoor;
+
+    // A hint, written in races.
+    private boolean carried;
+
+    /** Whether, at the instant of one read, it was open, held no value and had nobody in line. */
+    abstract boolean isIdle();
+
+    final boolean hasReceiverAtDoor() {
+        return receiverDoor instanceof Take;
+    }
+
+    final boolean giveAtDoor(Object value) {
+        return receiverDoor instanceof Take take && isIdle() && swapReceiver(take, take.wrap(value));
+    }
+
+    final boolean takeDoor(Take take) {
+        return isIdle() && swapReceiver(null, take);
+    }
+
+    /** For the receiver that has taken the door. */
+    final Object receiveAtDoor(Take take, Patience patience, @Nullable Selection select) {
+        int round = START;
+        boolean given;
+        try {
+            while (receiverDoor == take && mayStay(round, select)) {
+                round = patience.linger(round);
+            }
+            given = receiverDoor != take || !swapReceiver(take, null);
+        } catch (StackOverflowError e) {
+            receiverDoor = null;
+            throw e;
+        }
+        Object result = Signal.NOT_READY;
+        if (given) {
+            result = requireNonNull(receiverDoor);
+            DOOR.setRelease(this, null);
+            senderCame();
+        }
+        patience.paidOff(round, 0, 0);
+        return given ? result : attempt(take, UNLESS_STALLED);
+    }
+
+    final boolean mayStay(int round, @Nullable Selection select) {
+        return round != OVER && isIdle() && (select == null || !select.looksReadyBeside(this));
+    }
+
+    final boolean swapReceiver(@Nullable Object expected, @Nullable Object next) {
+        return DOOR.compareAndSet(this, expected, next);
+    }
+
+    @Override
+    final boolean hasCarried() {
+        return carried;
+    }
+
+    @Override
+    final void senderCame() {
+        if (!carried) {
+            carried = true;
+        }
+    }
+}
