@@ -2,7 +2,6 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Breather;
 import dev.chan.waiting.Handles;
 import dev.chan.waiting.Patience;
 import dev.chan.waiting.Signal;
@@ -48,7 +47,7 @@ final class CellChannel<T> extends DoorChannel<T> {
     @Override
     Signal offerFast(Object value) {
         if (giveAtDoor(value)) {
-            return Signal.SENT;
+            return sent();
         }
         while (true) {
             Object seen = cell;
@@ -57,7 +56,7 @@ final class CellChannel<T> extends DoorChannel<T> {
             }
             if (swap(null, value)) {
                 senderCame();
-                return Breather.standsForMany() ? Signal.SENT_MANY : Signal.SENT;
+                return sent();
             }
         }
     }

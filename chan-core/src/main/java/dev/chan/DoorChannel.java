@@ -2,6 +2,7 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.waiting.Breather;
 import dev.chan.waiting.Handles;
 import dev.chan.waiting.Patience;
 import dev.chan.waiting.Signal;
@@ -40,6 +41,11 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
         return receiverDoor instanceof Take take && isIdle() && swapReceiver(take, take.wrap(value));
     }
 
+    /** What to report for a send that did not wait. */
+    static Signal sent() {
+        return Breather.standsForMany() ? Signal.SENT_MANY : Signal.SENT;
+    }
+
     final boolean takeDoor(Take take) {
         return isIdle() && swapReceiver(null, take);
     }
@@ -59,8 +65,10 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
         }
         Object result = Signal.NOT_READY;
         if (given) {
-            result = requireNonNull(receiverDoor);
-            DOOR.setRelease(this, null);
+            // No call comes first, since one that overflowed would leave the door taken for good.
+            Object made = receiverDoor;
+            receiverDoor = null;
+            result = requireNonNull(made);
             senderCame();
         }
         patience.paidOff(round, 0, 0);

@@ -241,7 +241,9 @@ final class Selection {
         if (channel == null) {
             return NONE;
         }
-        channel.keepOutOfConvoy(isSend(lead), deadline);
+        if (!hasTimer()) {
+            channel.keepOutOfConvoy(isSend(lead), deadline);
+        }
         Patience patience = channel.forNextWait();
         if (patience == null) {
             return NONE;

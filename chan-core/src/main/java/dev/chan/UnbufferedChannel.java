@@ -35,7 +35,7 @@ final class UnbufferedChannel<T> extends DoorChannel<T> {
     @Override
     Signal offerFast(Object value) {
         if (giveAtDoor(value)) {
-            return Signal.SENT;
+            return sent();
         }
         return mayHavePartner(true) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
     }
@@ -85,7 +85,7 @@ final class UnbufferedChannel<T> extends DoorChannel<T> {
             throw e;
         }
         if (taken) {
-            SENDER.setRelease(this, null);
+            senderDoor = null;
         }
         patience.paidOff(round, 0, 0);
         return taken ? Signal.SENT : attempt(value, UNLESS_STALLED);

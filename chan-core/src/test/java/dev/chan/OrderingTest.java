@@ -13,6 +13,7 @@ import dev.chan.waiting.Signal;
 import dev.chan.waiting.WaitRoom;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
@@ -51,6 +52,20 @@ class OrderingTest {
             assertTrue((Long) WaitRoom.locked(chan, serve, 7) > before);
             assertEquals(7, receiver.join());
         }
+    }
+
+    /** Or a sender that always finds its receiver at the door would keep its carrier for good. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1})
+    void sendsThroughTheDoorCountTowardsABreather(int cap) {
+        var chan = (DoorChannel<?>) Channel.behind(Chan.buffered(cap));
+        var reports = EnumSet.noneOf(Signal.class);
+        for (int i = 0; i < 50_000; i++) {
+            assertTrue(chan.takeDoor(Take.BARE));
+            reports.add(chan.offerFast("value"));
+            assertTrue(chan.swapReceiver("value", null));
+        }
+        assertEquals(EnumSet.of(Signal.SENT, Signal.SENT_MANY), reports);
     }
 
     /** The send may have returned already, with its last store still on the way to this core. */

@@ -51,6 +51,11 @@ class OutOfMemoryTest {
     }
 
     @Test
+    void aFirstCloseWakesAWholeLine() throws Exception {
+        OwnJvm.assertSucceeds(FirstLine.class, TIGHT_HEAP);
+    }
+
+    @Test
     void aTimerKeepsItsTick() throws Exception {
         OwnJvm.assertSucceeds(Ticks.class, TIGHT_HEAP);
     }
@@ -160,6 +165,34 @@ class OutOfMemoryTest {
             }
         }
         return failures;
+    }
+
+    static final class FirstLine {
+        public static void main(String[] args) throws InterruptedException {
+            Chan<String> done = Chan.unbuffered();
+            assertEquals(0, done.stats().blockedReceivers());
+            List<Thread> line = List.of(waitBeside(done), waitBeside(done));
+            while (done.stats().blockedReceivers() < line.size()) {
+                Thread.sleep(1);
+            }
+            Ballast.shrinkHeap();
+            Ballast.squeeze(done::close);
+            for (Thread thread : line) {
+                thread.join();
+            }
+            assertEquals(new ChanStats(0, 0, 0, 0, true), done.stats());
+        }
+
+        /** It lingers on a channel of its own, so that only the close meets a line of two. */
+        private static Thread waitBeside(Chan<String> done) {
+            return Thread.ofPlatform().daemon().start(() -> {
+                try {
+                    Select.choose(Chan.unbuffered(), done);
+                } catch (InterruptedException e) {
+                    throw new AssertionError(e);
+                }
+            });
+        }
     }
 
     static final class Ticks {

@@ -21,6 +21,7 @@ final class Convoy {
     /** Reads the line's first waiter in a race, which at worst makes one nap too many or too few. */
     static void keepOut(Waiter first, long deadline) {
         if (first.movedUpBy == mark() && Seat.current() == null) {
+            first.movedUpBy = 0;
             Backoff.nap(Math.min(Math.min(first.lineLength * NANOS_PER_TURN, LONGEST_NAP), Nanos.until(deadline)));
         }
     }

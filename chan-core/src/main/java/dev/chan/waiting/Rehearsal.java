@@ -20,6 +20,7 @@ public final class Rehearsal extends WaitRoom {
         for (Waiter waiter = wait.first(); waiter != null; waiter = waiter.sibling) {
             room.enlist(waiter);
         }
+        room.keepOutOfConvoy(true, 0);
         room.withdraw(requireNonNull(wait.first()));
         locked(room, (self, unused) -> self.closeLocked(null), room);
         wait.tryWithdraw();

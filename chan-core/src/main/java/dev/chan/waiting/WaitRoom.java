@@ -299,13 +299,13 @@ public abstract class WaitRoom extends Patience {
 
     /** Takes a waiter out of its line, and ends its wait with the result unless that wait is decided already. */
     protected final boolean complete(Waiter waiter, Object result) {
+        if (waiter.next != null) {
+            Convoy.movedUp(waiter.next);
+        }
         // A completed waiter can act before this operation is over, so versions must have moved by then.
         publish((state | MOVING) + ONE_EVENT);
         boolean completed = waiter.wait.tryComplete(waiter, result);
         boolean needsWaking = waiter.wait.sleepsOn(waiter);
-        if (waiter.next != null) {
-            Convoy.movedUp(waiter.next);
-        }
         dequeue(waiter);
         if (needsWaking) {
             // Its owner may be running again by now, but never touches a winner's links.
