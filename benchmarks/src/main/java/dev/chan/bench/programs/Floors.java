@@ -5,11 +5,14 @@ import static dev.chan.bench.programs.Program.check;
 
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.FutureTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** What the JVM itself takes for three shapes, with bare virtual threads that park, and no library. */
+/** What the JVM itself takes for a few shapes, with bare threads and no library. */
 final class Floors {
+    private static final int LOOKS_PER_YIELD = 256;
+
     private Floors() {}
 
     static Program spawn(int crowd) {
@@ -60,6 +63,30 @@ final class Floors {
             }
             ended.await();
         });
+    }
+
+    /** Two threads take turns at one word, and never park. A unit is one turn, so this is how far apart the cores are. */
+    static Program spinning() {
+        return () -> {
+            var turn = new AtomicInteger();
+            Thread other = Thread.ofPlatform().start(() -> takeTurns(turn, 1));
+            takeTurns(turn, 0);
+            other.join();
+            return UNITS;
+        };
+    }
+
+    @SuppressWarnings("ThreadPriorityCheck") // The yield is for a machine with one core.
+    private static void takeTurns(AtomicInteger turn, int first) {
+        for (int own = first; own < UNITS; own += 2) {
+            for (int looks = 1; turn.get() != own; looks++) {
+                Thread.onSpinWait();
+                if (looks % LOOKS_PER_YIELD == 0) {
+                    Thread.yield();
+                }
+            }
+            turn.set(own + 1);
+        }
     }
 
     private interface Body {

@@ -55,6 +55,7 @@ public final class Programs {
             case BARE + "spawn" -> Floors.spawn(crowd);
             case BARE + "daisy" -> Floors.daisy(crowd);
             case BARE + "ping-pong" -> Floors.pingPong(crowd);
+            case BARE + "spinning" -> Floors.spinning();
             default -> {
                 var workloads = new Workloads(library, crowd);
                 yield () -> workloads.run(name, threads);

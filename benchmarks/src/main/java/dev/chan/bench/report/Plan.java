@@ -146,6 +146,9 @@ final class Plan {
     private Row floor(String program) {
         List<Entrant> entrants = ours(program);
         entrants.add(java("bare JVM", Programs.BARE + program));
+        if (program.equals("ping-pong")) {
+            entrants.add(java("bare spinning", Programs.BARE + "spinning"));
+        }
         if (Processes.hasGo()) {
             entrants.add(new Entrant.GoPeer(program));
         }
