@@ -19,9 +19,6 @@ public final class Backoff {
     // Long enough for the winner to get a run of operations out of the cache line (4x4-100).
     private static final int PAUSES_AFTER_LOST_RACE = 64;
 
-    // About what two readings of the clock take, so a shorter pause cannot be timed.
-    private static final int CLOCK_NANOS = 64;
-
     private Backoff() {}
 
     /** Whether this round's pause is a short spin, which is all that a fast path or a lock's holder may take. */
@@ -64,10 +61,6 @@ public final class Backoff {
 
     /** By the clock, since the length of a pause instruction differs a hundredfold among processors. */
     static void spinFor(int nanos) {
-        if (nanos < CLOCK_NANOS) {
-            spin(2);
-            return;
-        }
         long start = SystemClock.nanos();
         do {
             Thread.onSpinWait();

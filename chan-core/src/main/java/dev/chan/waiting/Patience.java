@@ -38,10 +38,9 @@ public class Patience {
 
     // A look at the room takes its cache lines from the partner. So behind a fast stream (1x1-1024) the pause
     // between looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
-    private static final int SHORTEST_PAUSE = 48;
-    private static final int MAX_DOUBLINGS = 6;
+    private static final int SHORTEST_PAUSE = 96;
+    private static final int MAX_DOUBLINGS = 5;
     private static final int FAST_STREAM_NANOS = 256;
-    private static final int FALL_BACK_PAUSE = 384;
 
     // Enough for a value to pass a few stages.
     private static final int YIELDS = 3;
@@ -142,7 +141,7 @@ public class Patience {
      * the two would fight over each cache line (1x1-100).
      */
     protected final void fallBack() {
-        if (pauseNanos() >= FALL_BACK_PAUSE && balance > FULL_BALANCE / 4) {
+        if (doublings > 1 && balance > FULL_BALANCE / 4) {
             Backoff.spinFor(pauseNanos() / 2);
         }
     }
