@@ -112,10 +112,11 @@ public class Patience {
         return yieldFindsCrowd() ? OVER - YIELDS : round - 1;
     }
 
+    /** Never for a platform thread, whose parking is always dear. That also keeps real time out of the model checks. */
     private static boolean yieldFindsCrowd() {
         long start = SystemClock.nanos();
         Backoff.yieldCarrier();
-        return SystemClock.nanos() - start > QUICK_YIELD_NANOS;
+        return Thread.currentThread().isVirtual() && SystemClock.nanos() - start > QUICK_YIELD_NANOS;
     }
 
     /** Notes that the room was ready after the given round, and for how many more operations like this one. */
