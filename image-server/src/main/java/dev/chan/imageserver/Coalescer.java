@@ -80,7 +80,7 @@ final class Coalescer {
         askers.add(request);
         if (askers.size() == 1) {
             log.accept("generating size=" + size);
-            generations.go("generation of size " + size, () -> finished.sendIfOpen(generate(size)));
+            generations.go("generation of size " + size, () -> report(generate(size), generations.context()));
         } else {
             log.accept("joining size=" + size + " clients=" + askers.size());
         }
@@ -91,6 +91,13 @@ final class Coalescer {
             return new Generated(size, generator.generate(size));
         } catch (Throwable cause) { // even an Error: the askers must hear of it
             return new Failed(size, cause);
+        }
+    }
+
+    private void report(Generation generation, Context serving) throws InterruptedException {
+        // A shutdown fails the generations by interrupting them. Their askers are to hear of the shutdown itself.
+        if (!serving.isDone()) {
+            finished.sendIfOpen(generation);
         }
     }
 

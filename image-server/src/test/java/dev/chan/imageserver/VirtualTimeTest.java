@@ -1,6 +1,7 @@
 package dev.chan.imageserver;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.chan.ChanClosedException;
@@ -12,6 +13,7 @@ import dev.chan.test.Simulation;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import org.junit.jupiter.api.Test;
 
 /** The actor with the real generator, whose sleep is five seconds, under many schedules. */
@@ -70,6 +72,27 @@ class VirtualTimeTest {
                 group.go(shutdown::cancel);
             });
             assertEquals(start, Time.now());
+        });
+    }
+
+    @Test
+    void aGenerationThatAShutdownCutsShortIsNoFailure() throws InterruptedException {
+        Simulation.explore(SCHEDULES, () -> {
+            var log = new Log();
+            Coalescer actor = actor(log);
+            WaitGroup.run(Context.background(), group -> {
+                Context shutdown = group.context().withCancel();
+                group.go(() -> actor.run(shutdown));
+                for (int size : List.of(5, 5, 8)) {
+                    group.go(() -> assertInstanceOf(
+                            CancellationException.class,
+                            assertThrows(ChanClosedException.class, () -> actor.ask(size))
+                                    .getCause()));
+                }
+                Simulation.settle();
+                shutdown.cancel();
+            });
+            assertEquals(List.of(), log.holding("failed"));
         });
     }
 }
