@@ -241,7 +241,7 @@ final class Selection {
         if (channel == null) {
             return NONE;
         }
-        if (!hasTimer()) {
+        if (channel.hasLine(isSend(lead)) && !hasTimer()) {
             channel.keepOutOfConvoy(isSend(lead), deadline);
         }
         Patience patience = channel.forNextWait();

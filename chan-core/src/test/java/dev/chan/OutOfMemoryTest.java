@@ -19,6 +19,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.testing.Kind;
 import dev.chan.testing.Mishap;
 import dev.chan.testing.OwnJvm;
+import dev.chan.testing.Await;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;
@@ -172,9 +173,7 @@ class OutOfMemoryTest {
             Chan<String> done = Chan.unbuffered();
             assertEquals(0, done.stats().blockedReceivers());
             List<Thread> line = List.of(waitBeside(done), waitBeside(done));
-            while (done.stats().blockedReceivers() < line.size()) {
-                Thread.sleep(1);
-            }
+            Await.until("both are in line", () -> done.stats().blockedReceivers() == line.size());
             Ballast.shrinkHeap();
             Ballast.squeeze(done::close);
             for (Thread thread : line) {

@@ -9,9 +9,13 @@ import java.util.concurrent.locks.LockSupport;
 public final class Backoff {
     private static final int SPIN_ROUNDS = 10;
     private static final int YIELD_ROUNDS = SPIN_ROUNDS + 8;
-    private static final int MAX_DOUBLINGS = 6;
-    private static final long FIRST_NAP = 16_000;
-    private static final long LONGEST_NAP = FIRST_NAP << MAX_DOUBLINGS;
+    private static final int SPIN_DOUBLINGS = 6;
+
+    // By the time of a nap the other thread has lost its processor, so naps grow to about a time slice. With more carriers
+    // than cores, shorter ones bring back a crowd that keeps it, and the compiler, from running (64x64-100).
+    private static final long FIRST_NAP = 250_000;
+    private static final int NAP_DOUBLINGS = 5;
+    private static final long LONGEST_NAP = FIRST_NAP << NAP_DOUBLINGS;
 
     // A busy system keeps a thread off its processor for many milliseconds, and that is no reason to say "not ready".
     private static final long MIN_STALL_TO_GIVE_UP = 250_000_000;
@@ -29,11 +33,11 @@ public final class Backoff {
     /** Pauses, for longer in each round, and returns the number of the next round. */
     public static int pause(int round) {
         if (isBrief(round)) {
-            spin(1 << Math.min(round, MAX_DOUBLINGS));
+            spin(1 << Math.min(round, SPIN_DOUBLINGS));
         } else if (round < YIELD_ROUNDS) {
             yieldCarrier();
         } else {
-            nap(FIRST_NAP << Math.min(round - YIELD_ROUNDS, MAX_DOUBLINGS));
+            nap(FIRST_NAP << Math.min(round - YIELD_ROUNDS, NAP_DOUBLINGS));
         }
         return Math.min(round + 1, Integer.MAX_VALUE - 1);
     }
@@ -52,7 +56,7 @@ public final class Backoff {
     }
 
     private static long napped(int round) {
-        return (round - YIELD_ROUNDS - MAX_DOUBLINGS) * LONGEST_NAP;
+        return (round - YIELD_ROUNDS - NAP_DOUBLINGS) * LONGEST_NAP;
     }
 
     public static void afterLostRace() {

@@ -3,9 +3,10 @@ package dev.chan.waiting;
 /**
  * Breaks up the line at a channel that is used as a lock (semaphore).
  *
- * <p>A thread that lets go of a lock hands it to the first in line. If it soon wants the lock again it joins the same line,
- * which then never gets shorter, and every turn costs a wake-up (Blasgen and others, "The convoy phenomenon", 1979). So a
- * thread that has just served a line, and finds others still in it, keeps out of it once, for about as long as the line needs to drain.
+ * <p>A thread that lets go of a lock hands it to the first in line. If it soon wants the lock again it joins the same
+ * line, which then never gets shorter, and every turn costs a wake-up (Blasgen and others, "The convoy phenomenon",
+ * 1979). So a thread that has just served a line, and finds others still in it, keeps out of it once, for about as long
+ * as the line needs to drain.
  */
 final class Convoy {
     private static final long NANOS_PER_TURN = 2000;

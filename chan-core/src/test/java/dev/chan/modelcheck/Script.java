@@ -19,16 +19,17 @@ record Script(String name, List<Kind> kinds, List<Call> before, List<List<Call>>
 
     /** Starts with that many values in a channel. */
     Script holding(int channel, int values) {
-        Stream<Call> sends =
-                IntStream.range(0, values).mapToObj(i -> Call.Form.TRY.of(Move.put(channel, 900 + 10 * channel + i)));
-        return new Script(name, kinds, Stream.concat(before.stream(), sends).toList(), threads);
+        return after(
+                IntStream.range(0, values).mapToObj(i -> Call.Form.TRY.of(Move.put(channel, 900 + 10 * channel + i))));
     }
 
     /** Starts with a value having passed through a buffered channel. */
     Script used(int channel) {
-        Stream<Call> passing =
-                Stream.of(Call.Form.TRY.of(Move.put(channel, 800)), Call.Form.TRY.of(Move.take(channel)));
-        return new Script(name, kinds, Stream.concat(before.stream(), passing).toList(), threads);
+        return after(Stream.of(Call.Form.TRY.of(Move.put(channel, 800)), Call.Form.TRY.of(Move.take(channel))));
+    }
+
+    private Script after(Stream<Call> calls) {
+        return new Script(name, kinds, Stream.concat(before.stream(), calls).toList(), threads);
     }
 
     Script full(int channel) {

@@ -56,14 +56,14 @@ final class Further {
     }
 
     private static int leaves(int size) throws InterruptedException {
-        if (size == 1) {
-            return 1;
+        if (size <= 1) {
+            return size;
         }
         Chan<Integer> counts = Chan.buffered(BRANCHES);
         try (var children = new WaitGroup()) {
             for (int i = 0; i < BRANCHES; i++) {
                 int share = (size + i) / BRANCHES;
-                children.go(() -> counts.send(share == 0 ? 0 : leaves(share)));
+                children.go(() -> counts.send(leaves(share)));
             }
             children.await();
         }
