@@ -16,10 +16,10 @@ import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.testing.Await;
 import dev.chan.testing.Kind;
 import dev.chan.testing.Mishap;
 import dev.chan.testing.OwnJvm;
-import dev.chan.testing.Await;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.EnumSet;

@@ -19,8 +19,8 @@ record Script(String name, List<Kind> kinds, List<Call> before, List<List<Call>>
 
     /** Starts with that many values in a channel. */
     Script holding(int channel, int values) {
-        return after(
-                IntStream.range(0, values).mapToObj(i -> Call.Form.TRY.of(Move.put(channel, 900 + 10 * channel + i))));
+        return after(IntStream.range(0, values)
+                .mapToObj(i -> Call.Form.TRY.of(Move.put(channel, 900 + 10 * channel + i))));
     }
 
     /** Starts with a value having passed through a buffered channel. */
