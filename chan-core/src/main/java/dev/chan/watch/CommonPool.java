@@ -1,14 +1,21 @@
 package dev.chan.watch;
 
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinWorkerThread;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 
 /** What can be seen of the pool behind parallel streams and {@code CompletableFuture}, and of that class's delays. */
 public final class CommonPool {
     static final String DELAY_THREAD_BEFORE_25 = "CompletableFutureDelayScheduler";
 
     private static final String DELAY_THREAD = "ForkJoinPool.commonPool-delayScheduler";
+
+    // How long that thread gets to answer. If it takes longer, it is asked again at a later look.
+    private static final long PAUSE_FOR_ANSWER = 200_000;
+    private static final int MAX_PAUSES_FOR_ANSWER = 100;
 
     private CommonPool() {}
 
@@ -27,6 +34,24 @@ public final class CommonPool {
     static boolean hasDelays(List<Thread> platformThreads) {
         return platformThreads.stream()
                 .anyMatch(thread -> keepsDelays(thread) && thread.getState() != Thread.State.WAITING);
+    }
+
+    /**
+     * A thread that has been woken for a new delay still shows as waiting until it gets a processor. So this sends a
+     * delay of its own after any such, and looks once that one is over. It may take milliseconds.
+     */
+    static boolean mayHaveUnseenDelays(List<Thread> platformThreads) {
+        if (platformThreads.stream().noneMatch(CommonPool::keepsDelays)) {
+            return false;
+        }
+        var answer = new CompletableFuture<Boolean>().completeOnTimeout(true, 0, TimeUnit.NANOSECONDS);
+        for (int pauses = 0; pauses < MAX_PAUSES_FOR_ANSWER; pauses++) {
+            if (answer.isDone() && !hasDelays(platformThreads)) {
+                return false;
+            }
+            LockSupport.parkNanos(PAUSE_FOR_ANSWER);
+        }
+        return true;
     }
 
     private static boolean keepsDelays(Thread thread) {

@@ -73,7 +73,10 @@ public final class Wakers {
 
     /** Whether anyone could. This may take milliseconds. */
     public boolean anyCouldWake() {
-        if (lastFoundIsStillThere() || anyInSight() || anyVirtualThread()) {
+        if (lastFoundIsStillThere()
+                || anyInSight()
+                || anyVirtualThread()
+                || CommonPool.mayHaveUnseenDelays(LiveThreads.platform())) {
             return true;
         }
         // A virtual thread may have started a platform thread, and ended, between the two.

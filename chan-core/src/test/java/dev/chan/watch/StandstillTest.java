@@ -1,10 +1,15 @@
 package dev.chan.watch;
 
 import static org.junit.jupiter.api.Assertions.assertFalse;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import dev.chan.testing.Await;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -87,5 +92,29 @@ class StandstillTest {
             gate.close();
             sleeper.thread().join();
         }
+    }
+
+    @Test
+    void delayThatItsThreadHasYetToTakeUpCouldWake() throws Exception {
+        var wakers = new Wakers(new Fake(new Sleeper(Thread.currentThread())));
+        var held = new CompletableFuture<Thread>();
+        var release = new Semaphore(0);
+        Executor onTheDelayThread = CompletableFuture.delayedExecutor(0, TimeUnit.SECONDS, Runnable::run);
+        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
+        // It then looks as it does when it has been woken, and the system has yet to give it a processor.
+        onTheDelayThread.execute(() -> {
+            held.complete(Thread.currentThread());
+            release.acquireUninterruptibly();
+        });
+        try {
+            Thread keeper = held.get();
+            Await.until("it waits", () -> keeper.getState() == Thread.State.WAITING);
+            onTheDelayThread.execute(() -> {});
+
+            assertTrue(wakers.anyCouldWake());
+        } finally {
+            release.release();
+        }
+        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
     }
 }
