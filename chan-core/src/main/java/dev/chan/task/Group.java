@@ -182,12 +182,15 @@ final class Group implements Goroutine.Supervisor {
     }
 
     void bodyFailed(Throwable thrown) {
-        if (team.isEcho(thrown, stopCause())) {
+        Throwable stopCause = stopCause();
+        if (team.isEcho(thrown, stopCause)) {
             team.failures.addIfItMayBeTheRoot(() -> BODY, thrown);
+            // The parent's cancelling may have yet to reach the group, and its echo must not take the cause's place.
+            stop(stopCause == null ? thrown : stopCause);
         } else {
             team.failures.add(BODY, thrown);
+            stop(thrown);
         }
-        stop(thrown);
     }
 
     private void stop(Throwable cause) {

@@ -13,6 +13,7 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.Time;
+import dev.chan.internal.Extras;
 import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
@@ -107,6 +108,25 @@ class ScopeTest {
             assertSame(root, stopped.getCause());
             assertFalse(Thread.interrupted());
         });
+    }
+
+    /** In real time, since a simulation cancels a whole tree in one step. */
+    @Test
+    void bodyThatIsRefusedBeforeTheCancellingReachesItsGroupKeepsTheParentsCause() throws Exception {
+        Context parent = Context.background();
+        Chan<Void> release = Chan.unbuffered();
+        // Holds the canceller between the parent and its children.
+        Extras.of(parent.done()).watchEnd(() -> Interruptions.waitThrough(release::recvOrNull));
+        try (release) {
+            var stopped = assertThrows(
+                    CancellationException.class,
+                    () -> WaitGroup.run(parent, group -> {
+                        Go.go(() -> parent.cancel(root));
+                        Probes.until(parent::isDone);
+                        group.go(Probes::blockForEver);
+                    }));
+            assertSame(root, stopped.getCause());
+        }
     }
 
     @Test
