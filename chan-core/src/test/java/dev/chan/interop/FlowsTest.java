@@ -152,7 +152,7 @@ class FlowsTest {
         publisher.requests.recv();
         context.cancel(broken);
         assertSame(broken, failureOf(values));
-        assertTrue(publisher.requests.isClosed());
+        publisher.awaitCancel();
     }
 
     @Test
@@ -174,7 +174,7 @@ class FlowsTest {
         List.of(1, 2, 3).forEach(publisher.subscriber::onNext);
         assertEquals(1, values.recv());
         assertTrue(failureOf(values).getMessage().contains("more values than were requested"));
-        assertTrue(publisher.requests.isClosed());
+        publisher.awaitCancel();
     }
 
     @Test
@@ -245,6 +245,11 @@ class FlowsTest {
     private static final class Manual implements Flow.Publisher<Integer>, Flow.Subscription {
         final Chan<Long> requests = Chan.unbounded();
         Flow.Subscriber<? super Integer> subscriber;
+
+        /** A cancel waits for a request that is under way, so it may come after the channel has failed. */
+        void awaitCancel() throws InterruptedException {
+            assertNull(requests.recvOrNull());
+        }
 
         @Override
         public void subscribe(Flow.Subscriber<? super Integer> subscriber) {
