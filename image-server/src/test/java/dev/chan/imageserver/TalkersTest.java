@@ -96,7 +96,9 @@ class TalkersTest {
     @Test
     void aTalkerDoesNotOutstayItsDeadline() throws Exception {
         start(new Limits(9, 9999, LONG, LONG, SHORT, LONG, LONG), Talking::new, "3\n");
-        assertAnotherIsServed(); // so all have been accepted
+        // The short deadline holds for this client too, so it may never get its reply.
+        talkers.add(server.send("5\n"));
+        server.log.await("generated size=5"); // so all have been accepted
         server.close();
         server.log.await("stopped");
     }
