@@ -57,12 +57,13 @@ class ChanObserverTest {
             try (var pipe = new Pipeline().buffered(4)) {
                 var ids = observer.watch("ids", pipe.from(upTo(100)));
                 var pages = observer.watch("pages", pipe.mapUnordered(ids, 3, id -> "page"));
-                var words = observer.watch(
-                        "words",
-                        pipe.mapUnordered(pages, 1, page -> Chan.never().recv()));
+                Chan<String> silent = Chan.unbuffered();
+                var words = observer.watch("words", pipe.mapUnordered(pages, 1, page -> silent.recv()));
                 observer.watch("log", Chan.unbounded());
                 pipe.mapUnordered(words, 2, word -> word);
-                until(() -> pages.stats().blockedSenders() == 3
+                // From the stuck stage backwards, since each stays blocked only once the one after it does.
+                until(() -> silent.stats().blockedReceivers() == 1
+                        && pages.stats().blockedSenders() == 3
                         && ids.stats().blockedSenders() == 1
                         && words.stats().blockedReceivers() == 2);
                 assertEquals("""
