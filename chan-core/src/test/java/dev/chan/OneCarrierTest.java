@@ -6,13 +6,16 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.chan.task.Context;
 import dev.chan.task.Go;
+import dev.chan.testing.Await;
 import dev.chan.testing.OwnJvm;
+import dev.chan.waiting.Wait;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
 
@@ -76,54 +79,72 @@ class OneCarrierTest {
 
     static final class DueTogether {
         private static final Duration HOUR = Duration.ofHours(1);
-        private static final Duration EARLY = Duration.ofMillis(200);
-        private static final Duration LATE = Duration.ofMillis(400);
 
         public static void main(String[] args) throws Exception {
-            // All at once, behind one thread that keeps the carrier until every deadline has passed.
+            // The promise is for selects that were blocked before anything fell due, and a cold JVM may need longer.
+            Duration soon = Duration.ofMillis(200);
+            while (!checkIfAllBlockWithin(soon)) {
+                soon = soon.multipliedBy(2);
+            }
+        }
+
+        /** Starts all at once, before one thread that keeps the carrier until every deadline has passed. */
+        private static boolean checkIfAllBlockWithin(Duration soon) throws InterruptedException {
+            Duration later = soon.multipliedBy(2);
+            long start = System.nanoTime();
             Chan<String> wrong = Chan.unbounded();
             var waiting = new CountDownLatch(1);
             List<Thread> selects = new ArrayList<>();
             for (int round = 0; round < 10; round++) {
                 selects.add(expect(wrong, "timers", () -> {
-                    RecvChan<Instant> early = Time.after(EARLY);
-                    return choose(Time.after(LATE), early, Time.ticker(LATE).chan())
+                    RecvChan<Instant> early = Time.after(soon);
+                    return choose(Time.after(later), early, Time.ticker(later).chan())
                             .received(early);
                 }));
                 selects.add(expect(
                         wrong,
                         "a timer and a later timeout",
-                        () -> !choose(LATE, Time.after(EARLY)).none()));
+                        () -> !choose(later, Time.after(soon)).none()));
                 selects.add(expect(
                         wrong,
                         "a timeout and a later timer",
-                        () -> choose(EARLY, Time.after(HOUR), Time.after(LATE.plus(LATE)))
+                        () -> choose(soon, Time.after(HOUR), Time.after(later.plus(later)))
                                 .none()));
                 selects.add(expect(wrong, "a timer and a later deadline", () -> {
-                    RecvChan<Instant> early = Time.after(EARLY);
-                    try (Context late = Context.background().withTimeout(LATE)) {
+                    RecvChan<Instant> early = Time.after(soon);
+                    try (Context late = Context.background().withTimeout(later)) {
                         return choose(late.done(), early).received(early);
                     }
                 }));
                 selects.add(expect(wrong, "a deadline and a later timer", () -> {
-                    try (Context early = Context.background().withTimeout(EARLY)) {
-                        return choose(Time.after(LATE.plus(LATE)), early.done()).closed(early.done());
+                    try (Context early = Context.background().withTimeout(soon)) {
+                        return choose(Time.after(later.plus(later)), early.done())
+                                .closed(early.done());
                     }
                 }));
             }
+            Await.until("all are blocked, or too late", () -> selects.stream().allMatch(DueTogether::isAtRest));
+            boolean inTime = System.nanoTime() - start < soon.toNanos();
             Thread hog = Go.go(() -> {
                 while (waiting.getCount() > 0) {
                     Thread.onSpinWait();
                 }
             });
-            Thread.sleep(LATE.multipliedBy(3));
+            Thread.sleep(later.multipliedBy(3));
             waiting.countDown();
             hog.join();
             for (Thread select : selects) {
                 select.join();
             }
             wrong.close();
-            assertEquals(List.of(), wrong.stream().toList());
+            if (inTime) {
+                assertEquals(List.of(), wrong.stream().toList());
+            }
+            return inTime;
+        }
+
+        private static boolean isAtRest(Thread select) {
+            return LockSupport.getBlocker(select) instanceof Wait || !select.isAlive();
         }
 
         private static Thread expect(Chan<String> wrong, String what, Callable<Boolean> earliestWon) {

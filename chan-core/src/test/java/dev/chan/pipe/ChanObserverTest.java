@@ -155,14 +155,17 @@ class ChanObserverTest {
 
     @Test
     void unwatchFreesTheName() {
+        // Both are used to the end, since the observer forgets a channel that is garbage.
         var sending = holding(1).sendOnly();
         observer.watch("a", sending);
-        assertEquals(sending.len(), observer.report().rows().getFirst().max());
         assertThrows(IllegalArgumentException.class, () -> observer.watch("a", holding(1)));
+        Row first = observer.report().rows().getFirst();
+        assertEquals(sending.len(), first.max());
         observer.unwatch("a");
         assertEquals(List.of(), observer.report().rows());
-        observer.watch("a", Chan.buffered(9));
-        assertEquals(0, observer.report().rows().getFirst().max());
+        var empty = observer.watch("a", Chan.buffered(9));
+        Row second = observer.report().rows().getFirst();
+        assertEquals(empty.len(), second.max());
     }
 
     @Test

@@ -17,6 +17,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 final class Checkout implements AutoCloseable {
     static final Path JAR = Path.of("target/image-server.jar").toAbsolutePath();
 
+    // A process that is starting holds all of this JVM's open files, and a script that is open for writing cannot be
+    // run.
+    private static final Object WRITING_OR_STARTING = new Object();
+
     final Path root;
 
     /** The folder that commands run in. */
@@ -39,7 +43,9 @@ final class Checkout implements AutoCloseable {
                 "chan-nats/pom.xml",
                 "image-server/pom.xml")) {
             Files.createDirectories(root.resolve(name).getParent());
-            Files.copy(Path.of("..", name), root.resolve(name), COPY_ATTRIBUTES);
+            synchronized (WRITING_OR_STARTING) {
+                Files.copy(Path.of("..", name), root.resolve(name), COPY_ATTRIBUTES);
+            }
         }
         for (String module : List.of("chan-core", "chan-nats", "image-server")) {
             Files.writeString(
@@ -57,7 +63,9 @@ final class Checkout implements AutoCloseable {
                 "echo chatter",
                 commands,
                 "mkdir -p image-server/target && cp \"$JAR\" image-server/target/image-server.jar\n");
-        Files.writeString(tools.resolve("mvn"), script).toFile().setExecutable(true);
+        synchronized (WRITING_OR_STARTING) {
+            Files.writeString(tools.resolve("mvn"), script).toFile().setExecutable(true);
+        }
     }
 
     int builds() throws IOException {
@@ -75,9 +83,11 @@ final class Checkout implements AutoCloseable {
         environment.put("ROOT", root.toString());
         environment.put("TOOLS", tools.toString());
         environment.put("JAR", JAR.toString());
-        Process process = builder.start();
-        started.add(process);
-        return process;
+        synchronized (WRITING_OR_STARTING) {
+            Process process = builder.start();
+            started.add(process);
+            return process;
+        }
     }
 
     Outcome run(String line) throws IOException, InterruptedException {
