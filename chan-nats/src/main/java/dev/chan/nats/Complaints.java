@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Complaints {
     /** The server will not let this user do it, so there is no use in trying again. */
-    static final class Denied extends Exception {
+    static class Denied extends Exception {
         private static final long serialVersionUID = 1;
 
         Denied(String message) {

@@ -43,6 +43,7 @@ final class ConsumerCheck {
 
     private volatile @Nullable Yes last;
     private volatile Deadline settingsTrusted = Deadline.after(Duration.ZERO);
+    private volatile boolean limitedInBytes;
 
     ConsumerCheck(Link link, Format topic) {
         this.link = link;
@@ -65,6 +66,11 @@ final class ConsumerCheck {
     boolean isUndoubted() {
         Yes yes = last;
         return yes != null && announcements != null && isCurrent(yes);
+    }
+
+    /** Whether the stream had a max_bytes when {@link #anyExists} last checked its settings. */
+    boolean isLimitedInBytes() {
+        return limitedInBytes;
     }
 
     /** This broker has deleted a consumer itself. */
@@ -140,6 +146,8 @@ final class ConsumerCheck {
         try {
             Optional<StreamInfo> stream = api.stream(topic.stream());
             stream.ifPresent(found -> LossySettings.checkTopic(action, topic, found.getConfiguration()));
+            limitedInBytes = stream.filter(found -> found.getConfiguration().getMaxBytes() > 0)
+                    .isPresent();
         } catch (Denied sendOnly) {
             // A user who may only send leaves the check to the listeners.
         }

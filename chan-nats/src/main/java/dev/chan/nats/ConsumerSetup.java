@@ -124,7 +124,9 @@ final class ConsumerSetup {
         }
         sawItStarting = true;
         if (state.getNumAckPending() == 0 && state.getNumPending() == 0) {
-            probes.add(api.publish(topic.stream(), topic.subject(), new Headers().put(Format.PROBE, "1"), new byte[0]));
+            var headers = new Headers().put(Format.PROBE, "1");
+            new Room(link.connection, stream).take(topic.subject(), headers, new byte[0]);
+            probes.add(api.publish(topic.stream(), topic.subject(), headers, new byte[0]));
         }
         acknowledgeOne(api);
         state = current(api);

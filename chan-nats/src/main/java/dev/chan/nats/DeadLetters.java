@@ -42,6 +42,7 @@ final class DeadLetters<T> {
             StreamInfo stream =
                     found.isPresent() ? found.get() : AccountFit.addStream(api, topic.deadStreamConfig(link.options));
             LossySettings.checkDeadLetters(action, topic, stream.getConfiguration());
+            new Room(link.connection, stream).take(topic.deadSubject(), headers, message.getData());
             return api.publish(topic.deadStream(), topic.deadSubject(), headers, message.getData());
         });
     }

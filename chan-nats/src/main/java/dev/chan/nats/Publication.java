@@ -31,13 +31,17 @@ final class Publication {
         return publication;
     }
 
-    void beginTry(Link link, String subject, Deadline deadline) {
+    Headers headers() {
         var headers = new Headers().put(Format.MESSAGE_ID, id);
         if (onlyFor != null) {
             headers.put(Format.ONLY_FOR, onlyFor);
         }
+        return headers;
+    }
+
+    void beginTry(Link link, String subject, Deadline deadline) {
         reconnectsAtTry = link.reconnects();
-        underWay = new Exchange(link, subject, headers, body, deadline);
+        underWay = new Exchange(link, subject, headers(), body, deadline);
     }
 
     boolean isUnderWay() {
@@ -84,9 +88,9 @@ final class Publication {
     }
 
     boolean foundStreamFull() {
-        return failure != null
-                && failure.getCause() instanceof JetStreamApiException refusal
-                && Refusals.isFull(refusal);
+        Throwable cause = failure == null ? null : failure.getCause();
+        return cause instanceof Room.Full
+                || (cause instanceof JetStreamApiException refusal && Refusals.isFull(refusal));
     }
 
     /** With a new id, since a cluster may remember that of a message which it has refused. */

@@ -93,8 +93,7 @@ final class Refusals {
             return SWITCHED_OFF;
         }
         if (isFull(refusal)) {
-            return "the stream is full (" + text + ": its " + (text.contains("bytes") ? "max_bytes" : "max_msgs")
-                    + "); let its listeners catch up, or delete a subscription that nobody reads";
+            return full(text);
         }
         return text
                 + switch (refusal.getApiErrorCode()) {
@@ -111,6 +110,11 @@ final class Refusals {
                     case MAX_STREAM_BYTES -> "; lower withMaxBytes, or raise the account's disk_max_stream_bytes";
                     default -> "";
                 };
+    }
+
+    static String full(String text) {
+        return "the stream is full (" + text + ": its " + (text.contains("bytes") ? "max_bytes" : "max_msgs")
+                + "); let its listeners catch up, delete a subscription that nobody reads, or raise that limit";
     }
 
     static String textOf(JetStreamApiException refusal) {

@@ -3,10 +3,14 @@ package dev.chan.nats;
 import dev.chan.nats.Complaints.Denied;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.JetStreamApiException;
+import io.nats.client.api.StreamInfo;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,6 +30,10 @@ final class Sender {
     private final ConsumerCheck consumers;
     private final Starts starts;
     private final Sends sends;
+
+    // Held from asking for room until that room has been used, and guards the flag.
+    private final ReentrantLock filling = new ReentrantLock(true);
+    private boolean warnedOfEviction;
 
     Sender(Link link, Format topic, ConsumerCheck consumers, Starts starts, Sends sends) {
         this.link = link;
@@ -67,18 +75,19 @@ final class Sender {
             return false;
         }
         link.checkOpen();
+        boolean mayEvict = consumers.isLimitedInBytes() && ServerVersion.evictsWhenFull(link.connection);
         for (long bytes = 0; waiting.hasNext() && round.size() < ROUND_MESSAGES && bytes < ROUND_BYTES; ) {
             Publication next = waiting.next();
             round.add(next);
             bytes += next.body.length;
-            if (next.isOpen()) {
+            if (next.isOpen() && !mayEvict) {
                 next.beginTry(link, subject, deadline);
             }
         }
-        boolean heard = settle(round, deadline);
+        boolean heard = mayEvict ? settleWhatFits(round, deadline) : settle(round, deadline);
         if (heard && round.stream().anyMatch(Publication::foundStreamFull) && starts.sweep(deadline)) {
             round.stream().filter(Publication::foundStreamFull).forEach(Publication::reopen);
-            heard = settle(round, deadline);
+            heard = mayEvict ? settleWhatFits(round, deadline) : settle(round, deadline);
         }
         return heard && consumers.anyStillExists(deadline);
     }
@@ -86,6 +95,37 @@ final class Sender {
     /** After a round has failed: whether what it had stored by then is known to have had a subscription. */
     boolean wasHeard() {
         return consumers.isUndoubted();
+    }
+
+    /** As {@link #settle}, but first fails those for which the stream has no {@link Room}. */
+    private boolean settleWhatFits(List<Publication> round, Deadline deadline) throws InterruptedException {
+        if (!filling.tryLock(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
+            var waiting = new IOException("another sender is waiting for the server");
+            throw link.timedOut(action, deadline, waiting, new Complaints(link.connection));
+        }
+        try {
+            if (!warnedOfEviction) {
+                warnedOfEviction = true;
+                ServerVersion.warnOfEviction(link.connection, stream);
+            }
+            Optional<StreamInfo> found = link.call(action, deadline, api -> api.stream(stream));
+            if (found.isEmpty()) {
+                return false;
+            }
+            var room = new Room(link.connection, found.get());
+            for (Publication publication : round) {
+                try {
+                    if (publication.isOpen()) {
+                        room.take(subject, publication.headers(), publication.body);
+                    }
+                } catch (Room.Full full) {
+                    publication.fail(Link.refused(action, full));
+                }
+            }
+            return settle(round, deadline);
+        } finally {
+            filling.unlock();
+        }
     }
 
     /** Returns false if it has seen that the stream has no consumer. */

@@ -25,6 +25,22 @@ final class ServerVersion {
         return isBefore(connection.getServerInfo().getVersion(), 2, 9, 16);
     }
 
+    /**
+     * Such a server leaves out a message's subject and framing when it asks whether it fits in max_bytes. If only those
+     * do not fit, it stores the message and evicts the oldest, whatever the discard policy. See {@link Room}.
+     */
+    static boolean evictsWhenFull(Connection connection) {
+        return isBefore(connection.getServerInfo().getVersion(), 2, 10, 5);
+    }
+
+    static void warnOfEviction(Connection connection, String stream) {
+        Link.LOG.log(
+                Level.WARNING,
+                "nats-server " + Link.printable(connection.getServerInfo().getVersion()) + " can evict messages from "
+                        + stream + " at its max_bytes if several programs fill it at once; the first safe version is"
+                        + " 2.10.5. Until then this broker's sends to it take turns, and each asks for room first");
+    }
+
     static void warnIfLossy(Connection connection) {
         if (dropsWhileStopping(connection)) {
             String version = Link.printable(connection.getServerInfo().getVersion());
