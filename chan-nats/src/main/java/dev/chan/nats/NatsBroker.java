@@ -36,7 +36,7 @@ public final class NatsBroker implements Broker {
     private final Sends sends = new Sends();
     private final Map<Format, TopicLink> topics = new ConcurrentHashMap<>();
 
-    private NatsBroker(Link link, Runnable disconnect) {
+    NatsBroker(Link link, Runnable disconnect) {
         this.link = link;
         feeds = new Feeds(new CrashGuard(link), disconnect);
     }

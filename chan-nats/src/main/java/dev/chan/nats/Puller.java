@@ -154,7 +154,9 @@ final class Puller {
             limits.noteTooLarge();
         } else if (!reason.startsWith("Batch Completed")) {
             troubled = true;
-            if (!status.isNoResponders() && !NO_NEWS.matcher(reason).find()) {
+            if (reason.startsWith("Exceeded MaxWaiting")) {
+                limits.warn("has to wait, because more listeners are pulling than its max_waiting allows");
+            } else if (!status.isNoResponders() && !NO_NEWS.matcher(reason).find()) {
                 limits.warn("has to wait, because the server refuses its pulls: " + reason);
             }
         }

@@ -2,6 +2,7 @@ package dev.chan.nats;
 
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.contract.BrokerFixture;
@@ -40,10 +41,27 @@ abstract class ServerFixture extends BrokerFixture {
     }
 
     static Connection connectBare(NatsServer server) throws Exception {
+        return connectBare(server.url());
+    }
+
+    /** The timeout is also that of jnats' requests to JetStream, and two seconds by default. */
+    static Connection connectBare(String url) throws Exception {
         return Nats.connect(Options.builder()
-                .server(server.url())
+                .server(url)
+                .maxReconnects(-1)
+                .reconnectWait(Duration.ofMillis(50))
                 .connectionTimeout(Duration.ofMinutes(1))
                 .build());
+    }
+
+    /** A broker whose short timeout is for the operation under test, and not for connecting. */
+    static NatsBroker hasty(Connection connection, NatsOptions options) {
+        return new NatsBroker(new Link(connection, options), () -> {});
+    }
+
+    static void assumeVersion(int... least) {
+        String version = bare.getServerInfo().getVersion();
+        assumeFalse(ServerVersion.isBefore(version, least), "nats-server " + version + " lacks the feature");
     }
 
     static BrokerException assertFails(String expected, Executable operation) {

@@ -12,10 +12,12 @@ import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.SendOutcome;
 import dev.chan.task.Go;
 import io.nats.client.JetStreamManagement;
+import io.nats.client.PullRequestOptions;
 import io.nats.client.api.AckPolicy;
 import io.nats.client.api.ConsumerConfiguration;
 import io.nats.client.api.DeliverPolicy;
 import io.nats.client.api.DiscardPolicy;
+import io.nats.client.api.PersistMode;
 import io.nats.client.api.RetentionPolicy;
 import io.nats.client.api.StorageType;
 import io.nats.client.api.StreamConfiguration;
@@ -79,6 +81,12 @@ class SetupTest extends ServerFixture {
         }
     }
 
+    @Test
+    void aStreamThatAcknowledgesBeforeItWritesIsRefused() throws Exception {
+        assumeVersion(2, 12, 0);
+        aLossyStreamIsRefusedByNameAndLeftAlone("persist_mode", config -> config.persistMode(PersistMode.Async));
+    }
+
     static List<Arguments> lossyConsumers() {
         return List.of(
                 consumer("max_deliver", config -> config.maxDeliver(3)),
@@ -133,6 +141,55 @@ class SetupTest extends ServerFixture {
             topic.sendAll(range(0, 200));
             assertEquals(range(0, 200), take(seen, 200));
             assertEquals(0, log.count("refuses its pulls"));
+        }
+    }
+
+    @Test
+    void aListenerBeyondMaxWaitingSaysSoOnceAndGoesOnWhenThereIsAPlace() throws Exception {
+        JetStreamManagement api = bare.jetStreamManagement();
+        api.addStream(format.streamConfig(PATIENT));
+        api.addOrUpdateConsumer(
+                format.stream(),
+                ConsumerConfiguration.builder().durable("a").maxPullWaiting(1).build());
+        String pulls = new Consumer(format, "a").pullSubject();
+        var rival = bare.subscribe(bare.createInbox());
+        bare.publish(
+                pulls, rival.getSubject(), PullRequestOptions.builder(1).build().serialize());
+        await(() -> api.getConsumerInfo(format.stream(), "a").getNumWaiting() == 1);
+
+        var tap = bare.subscribe(pulls);
+        bare.flush(Duration.ofMinutes(1));
+        try (var log = new CapturedLog()) {
+            topic.listen("a", seen::send);
+            await(() -> tap.getPendingMessageCount() >= 3 && log.count("its max_waiting") > 0);
+            topic.send(1);
+            rival.nextMessage(Duration.ofMinutes(1)).ack();
+            topic.send(2);
+            assertEquals(2, seen.recv());
+            assertEquals(1, log.count("its max_waiting"));
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aListenerOfAPausedConsumerSaysSoOnceAndMissesNothing(boolean pausedFirst) throws Exception {
+        assumeVersion(2, 11, 0);
+        JetStreamManagement api = bare.jetStreamManagement();
+        topic.deliveries("a").close();
+        try (var log = new CapturedLog()) {
+            if (!pausedFirst) {
+                topic.listen("a", seen::send);
+            }
+            api.pauseConsumer(format.stream(), "a", ZonedDateTime.parse("2200-01-01T00:00Z"));
+            if (pausedFirst) {
+                topic.listen("a", seen::send);
+            }
+            await(() -> log.count("is paused") > 0);
+            send(0, 3);
+            assertEquals(3, topic.backlog("a").orElseThrow());
+            api.resumeConsumer(format.stream(), "a");
+            assertEquals(range(0, 3), take(seen, 3));
+            assertEquals(1, log.count("is paused"));
         }
     }
 
