@@ -1,6 +1,7 @@
 package dev.chan.nats;
 
 import dev.chan.nats.Complaints.Denied;
+import dev.chan.pubsub.BrokerException;
 import io.nats.client.JetStreamApiException;
 import io.nats.client.Message;
 import io.nats.client.PullRequestOptions;
@@ -10,6 +11,7 @@ import io.nats.client.api.StreamConfiguration;
 import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;
 import java.io.IOException;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Optional;
@@ -38,6 +40,9 @@ final class ConsumerSetup {
     /** nats-server 2.9 writes a consumer's state up to 100 ms late. The rest is for a busy machine. */
     private static final Duration STATE_ON_DISK = Duration.ofMillis(250);
 
+    /** Longer than an election, so that a consumer which is silent for this long never had a leader. */
+    private static final Duration SILENT_FOR_GOOD = Duration.ofSeconds(15);
+
     private final Link link;
     private final Consumer consumer;
     private final Format topic;
@@ -49,6 +54,11 @@ final class ConsumerSetup {
 
     // Without this, a mark on a consumer that has started may be ours, set late on a subscription that is in use.
     private boolean sawItStarting;
+
+    private boolean askedToFinish;
+
+    // How long the undoing has waited in vain for the consumer, in a row and with the stream answering each time.
+    private long silentNanos;
 
     private final Set<Long> probes = new HashSet<>();
 
@@ -68,17 +78,29 @@ final class ConsumerSetup {
             Duration wait = ServerVersion.writesStateLate(link.connection) ? STATE_ON_DISK : Duration.ZERO;
             Thread.sleep(wait);
             return link.call(action, deadline.extendedBy(wait), this::finish);
+        } catch (BrokerException failure) {
+            throw withLikelyLimit(failure);
         } finally {
             removeProbes(deadline);
         }
     }
 
+    /** A server that is at its max_ha_assets can leave a new stream or consumer without a leader, and tell nobody. */
+    private BrokerException withLikelyLimit(BrokerException failure) {
+        Throwable cause = failure.getCause();
+        return link.options.replicas > 1 && link.isConnected() && cause instanceof IOException
+                ? new BrokerException(
+                        failure.getMessage() + "; check that enough servers are up, and within their max_ha_assets",
+                        cause)
+                : failure;
+    }
+
     /** Deletes what {@link #ensure} made before it failed, unless another program has come to rely on it. */
     Link.Request<Boolean> undo() {
         return api -> {
-            if (newConsumer
-                    && consumer.find().make(api).filter(this::isUnfinished).isPresent()) {
+            if (newConsumer && isLeftOver(api)) {
                 consumer.delete().make(api);
+                silentNanos = 0;
                 // A second undoing must not mistake another program's start for this one.
                 sawItStarting = false;
             }
@@ -92,6 +114,35 @@ final class ConsumerSetup {
             }
             return true;
         };
+    }
+
+    /** At max_ha_assets, nats-server 2.9 can make a consumer that keeps messages and never answers. */
+    private boolean isLeftOver(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
+        long silentBefore = silentNanos;
+        silentNanos = 0;
+        if (api.stream(topic.stream()).isEmpty()) {
+            return false;
+        }
+        if (silentBefore >= SILENT_FOR_GOOD.toNanos()) {
+            return true;
+        }
+        long asked = System.nanoTime();
+        Optional<ConsumerInfo> found;
+        try {
+            found = consumer.find().make(api);
+        } catch (IOException silence) {
+            silentNanos = link.isConnected() && !askedToFinish ? silentBefore + System.nanoTime() - asked : 0;
+            throw silence;
+        }
+        if (askedToFinish
+                && found.filter(state -> !Format.hasStartingMark(state)).isPresent()) {
+            newConsumer = false;
+            Link.LOG.log(
+                    Level.WARNING,
+                    consumer + " was completed though its listen failed, and stays because another program may be"
+                            + " using it; listen again, or delete it");
+        }
+        return found.filter(this::isUnfinished).isPresent();
     }
 
     private boolean isUnfinished(ConsumerInfo state) {
@@ -139,6 +190,7 @@ final class ConsumerSetup {
     private ConsumerInfo finish(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
         // Through the start again, since a restart or another program's undoing may have set it back.
         ConsumerInfo state = start(api);
+        askedToFinish = true;
         return Format.hasStartingMark(state)
                 ? api.putConsumer(topic.stream(), Format.started(state.getConsumerConfiguration(), link.options))
                 : state;

@@ -98,8 +98,12 @@ final class Refusals {
         return text
                 + switch (refusal.getApiErrorCode()) {
                     case ACCOUNT_RESOURCES -> "; raise the account's max_file, or free some of its storage";
-                    case SERVER_RESOURCES, STORAGE_RESOURCES ->
-                        "; raise the server's max_file_store or the account's max_file, or free some storage";
+                    case SERVER_RESOURCES ->
+                        "; raise the server's max_file_store or the account's max_file, or free some storage;"
+                                + " with replicas, see also the servers' max_ha_assets";
+                    case STORAGE_RESOURCES ->
+                        "; raise the server's max_file_store or the account's max_file, lower withMaxBytes, or free"
+                                + " some storage";
                     case NO_PEERS ->
                         "; check the number of replicas, and the servers' max_file_store and max_ha_assets";
                     case MAX_CONSUMERS -> "; raise max_consumers of the account or stream, or delete a subscription";
@@ -108,7 +112,7 @@ final class Refusals {
                     case MAX_ACK_PENDING_EXCEEDED -> "; raise max_ack_pending of the account or server";
                     case NO_TIER -> "; the account has no limits for this number of replicas";
                     case MAX_STREAM_BYTES -> "; lower withMaxBytes, or raise the account's disk_max_stream_bytes";
-                    default -> "";
+                    default -> text.contains("system limit reached") ? "; raise the servers' max_ha_assets" : "";
                 };
     }
 

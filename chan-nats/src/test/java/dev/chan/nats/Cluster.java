@@ -17,12 +17,17 @@ final class Cluster implements AutoCloseable {
     final List<NatsServer> nodes = new ArrayList<>();
 
     Cluster(Path folder, String config) throws Exception {
+        this(folder, "", config);
+    }
+
+    /** The settings are as for {@link NatsServer#configured}. */
+    Cluster(Path folder, String jetStream, String config) throws Exception {
         List<String> routes = freeRoutes();
         try {
             for (int node = 0; node < routes.size(); node++) {
                 nodes.add(NatsServer.configured(
                         folder.resolve("node" + node),
-                        "",
+                        jetStream,
                         config,
                         "--name=" + node,
                         "--cluster_name=test",

@@ -1,17 +1,24 @@
 package dev.chan.nats;
 
+import static dev.chan.nats.ServerFixture.PATIENT;
 import static dev.chan.nats.ServerFixture.assertFails;
+import static dev.chan.nats.ServerFixture.connectBare;
+import static dev.chan.nats.ServerFixture.hasty;
+import static dev.chan.pubsub.contract.BrokerFixture.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Topic;
+import io.nats.client.Connection;
 import java.nio.file.Path;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(180)
 class ClusterTest {
@@ -32,6 +39,26 @@ class ClusterTest {
             cluster.nodes.getFirst().stop();
             topic.send(1);
             assertEquals(1, deliveries.chan().recv().value());
+        }
+    }
+
+    /**
+     * A topic's two streams and its consumer take one each. The refusal has several forms, silence among them, by what
+     * the servers have heard from each other.
+     */
+    @ParameterizedTest
+    @ValueSource(ints = {1, 2})
+    void aListenBeyondMaxHaAssetsNamesItAndLeavesNothing(int assets) throws Exception {
+        try (var cluster = new Cluster(folder, "limits { max_ha_assets: " + assets + " }", "")) {
+            NatsBroker.connect(cluster.urls(), PATIENT).close();
+            Connection bare = connectBare(cluster.nodes.getFirst());
+            try (Broker broker = hasty(bare, REPLICATED.withTimeout(Duration.ofSeconds(8)))) {
+                assertFails(
+                        "max_ha_assets", () -> broker.topic("t", Integer.class).deliveries("a"));
+                await(() -> bare.jetStreamManagement().getStreamNames().isEmpty());
+            } finally {
+                bare.close();
+            }
         }
     }
 

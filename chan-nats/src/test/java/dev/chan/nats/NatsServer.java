@@ -115,11 +115,25 @@ final class NatsServer implements AutoCloseable {
 
     /** Makes it fall silent with its sockets open, as a machine does that loses power. */
     void freeze() throws IOException, InterruptedException {
-        if (new ProcessBuilder("sh", "-c", "kill -STOP " + process.pid())
+        signal("STOP");
+        // The signal takes effect only when the process next gets a processor.
+        Path status = Path.of("/proc", Long.toString(process.pid()), "status");
+        while (Files.exists(status) && !Files.readString(status).contains("(stopped)")) {
+            Thread.sleep(1);
+        }
+    }
+
+    /** Lets it go on, with the requests that came while it was frozen. */
+    void thaw() throws IOException, InterruptedException {
+        signal("CONT");
+    }
+
+    private void signal(String name) throws IOException, InterruptedException {
+        if (new ProcessBuilder("sh", "-c", "kill -" + name + " " + process.pid())
                         .start()
                         .waitFor()
                 != 0) {
-            fail("could not stop nats-server");
+            fail("could not send " + name + " to nats-server");
         }
     }
 
