@@ -87,12 +87,15 @@ final class ConsumerSetup {
 
     /** A server that is at its max_ha_assets can leave a new stream or consumer without a leader, and tell nobody. */
     private BrokerException withLikelyLimit(BrokerException failure) {
-        Throwable cause = failure.getCause();
-        return link.options.replicas > 1 && link.isConnected() && cause instanceof IOException
-                ? new BrokerException(
-                        failure.getMessage() + "; check that enough servers are up, and within their max_ha_assets",
-                        cause)
-                : failure;
+        if (link.options.replicas > 1
+                && link.isConnected()
+                && failure.getCause() instanceof Exception cause
+                && Link.isPassing(cause)
+                && !String.valueOf(failure.getMessage()).contains("max_ha_assets")) {
+            return new BrokerException(
+                    failure.getMessage() + "; check that enough servers are up, and within their max_ha_assets", cause);
+        }
+        return failure;
     }
 
     /** Deletes what {@link #ensure} made before it failed, unless another program has come to rely on it. */

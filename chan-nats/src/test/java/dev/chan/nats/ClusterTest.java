@@ -55,7 +55,10 @@ class ClusterTest {
             try (Broker broker = hasty(bare, REPLICATED.withTimeout(Duration.ofSeconds(8)))) {
                 assertFails(
                         "max_ha_assets", () -> broker.topic("t", Integer.class).deliveries("a"));
-                await(() -> bare.jetStreamManagement().getStreamNames().isEmpty());
+                var throughElections = new Link(bare, PATIENT);
+                await(() -> throughElections.call(
+                        "list the streams",
+                        api -> bare.jetStreamManagement().getStreamNames().isEmpty()));
             } finally {
                 bare.close();
             }
