@@ -8,6 +8,8 @@ import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Topic;
+import io.nats.client.Connection;
+import io.nats.client.api.ConsumerConfiguration;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
@@ -37,7 +39,7 @@ class FatalMessageTest {
     void itBecomesADeadLetterAndItsNeighboursDoNot(int listeners) throws Exception {
         Path handled = Files.createFile(folder.resolve("handled"));
         try (NatsServer server = NatsServer.withJetStream(folder);
-                Broker broker = NatsBroker.connect(server.url(), PATIENT.withAckWait(Duration.ofMillis(500)))) {
+                Broker broker = NatsBroker.connect(server.url(), PATIENT.withAckWait(Duration.ofHours(1)))) {
             Topic<Integer> topic = broker.topic("t", Integer.class);
             topic.deliveries("a").close();
             topic.sendAll(IntStream.range(0, MESSAGES).boxed().toList());
@@ -45,6 +47,7 @@ class FatalMessageTest {
             while (runListeners(server, listeners, handled) == KILLED) {
                 deaths++;
                 assertTrue(deaths <= 1 + CrashGuard.FATAL_CALLS, "it has killed too often");
+                shortenAckWait(server);
             }
 
             assertEquals(1 + CrashGuard.FATAL_CALLS, deaths);
@@ -73,6 +76,25 @@ class FatalMessageTest {
         }
     }
 
+    /**
+     * Only after the first death. If a stall let the fatal message come back before its first call, that call would be
+     * counted too, and there would be one death fewer.
+     */
+    private static void shortenAckWait(NatsServer server) throws Exception {
+        Connection bare = ServerFixture.connectBare(server);
+        try {
+            var api = bare.jetStreamManagement();
+            var config = api.getConsumerInfo("chan1_topic_t", "a").getConsumerConfiguration();
+            api.addOrUpdateConsumer(
+                    "chan1_topic_t",
+                    ConsumerConfiguration.builder(config)
+                            .ackWait(Duration.ofMillis(500))
+                            .build());
+        } finally {
+            bare.close();
+        }
+    }
+
     private static int runListeners(NatsServer server, int listeners, Path handled) throws Exception {
         Process process = new ProcessBuilder(
                         Path.of(System.getProperty("java.home"), "bin", "java").toString(),
@@ -95,7 +117,7 @@ class FatalMessageTest {
 
     /** Listens until the backlog is gone. */
     public static void main(String[] args) throws Exception {
-        try (Broker broker = NatsBroker.connect(args[0])) {
+        try (Broker broker = NatsBroker.connect(args[0], NatsOptions.defaults().withTimeout(Duration.ofMinutes(1)))) {
             Topic<Integer> topic = broker.topic("t", Integer.class);
             for (int i = 0; i < Integer.parseInt(args[1]); i++) {
                 topic.listen("a", number -> {
