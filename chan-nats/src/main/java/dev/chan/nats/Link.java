@@ -8,6 +8,7 @@ import io.nats.client.Subscription;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
@@ -30,6 +31,9 @@ final class Link {
     final Connection connection;
     final NatsOptions options;
 
+    /** To compare with the server's times. Deadlines do not go by it. */
+    final InstantSource clock;
+
     /** How long one try waits for its answer. */
     final Duration patience;
 
@@ -38,6 +42,11 @@ final class Link {
     private volatile boolean closed;
 
     Link(Connection connection, NatsOptions options) {
+        this(connection, options, InstantSource.system());
+    }
+
+    Link(Connection connection, NatsOptions options, InstantSource clock) {
+        this.clock = clock;
         this.connection = connection;
         this.options = options;
         patience = options.patience();

@@ -5,7 +5,6 @@ import io.nats.client.api.ConsumerInfo;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
-import java.time.Instant;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.Lock;
@@ -126,7 +125,7 @@ final class Starts {
                 && consumer.getCreationTime()
                         .toInstant()
                         .plus(link.options.timeout)
-                        .isBefore(Instant.now());
+                        .isBefore(link.clock.instant());
     }
 
     private Link.Request<Boolean> alone(Link.Request<Boolean> request) {

@@ -114,7 +114,7 @@ class AnswersTest {
     @Test
     void aMessageThatIsNeverCommittedFailsAtTheTimeout() {
         answerToBody = body -> UNCOMMITTED;
-        try (Broker broker = NatsBroker.connect(server.url(), PATIENT.withTimeout(Duration.ofSeconds(2)))) {
+        try (Broker broker = ServerFixture.hasty(standIn, PATIENT.withTimeout(Duration.ofSeconds(2)))) {
             assertFails(
                     "tried for 2000 ms", () -> broker.topic("t", Integer.class).send(1));
         }

@@ -10,6 +10,7 @@ import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Topic;
+import io.nats.client.Connection;
 import io.nats.client.api.AckPolicy;
 import io.nats.client.api.ConsumerConfiguration;
 import java.nio.file.Path;
@@ -36,7 +37,7 @@ class ErrorsTest extends ServerFixture {
         try (NatsServer guarded = NatsServer.withJetStream(folder, "--user", "ann", "--pass", "right")) {
             assertFails(
                     "it refused the credentials",
-                    () -> NatsBroker.connect(guarded.url().replace("//", "//ann:wrong@")));
+                    () -> NatsBroker.connect(guarded.url().replace("//", "//ann:wrong@"), PATIENT));
             NatsBroker.connect(guarded.url().replace("//", "//ann:right@"), PATIENT)
                     .close();
         }
@@ -58,9 +59,12 @@ class ErrorsTest extends ServerFixture {
 
     @Test
     void aSendDuringAnOutageGivesUpAfterTheTimeout(@TempDir Path folder) throws Exception {
-        try (NatsServer passing = NatsServer.withJetStream(folder);
-                Broker hasty = NatsBroker.connect(passing.url(), PATIENT.withTimeout(Duration.ofSeconds(2)))) {
-            passing.kill();
+        Connection orphaned;
+        try (NatsServer passing = NatsServer.withJetStream(folder)) {
+            orphaned = Connector.connect(passing.url(), PATIENT.patience());
+        }
+        try (Broker hasty = hasty(orphaned, PATIENT.withTimeout(Duration.ofSeconds(2)))) {
+            await(() -> orphaned.getStatus() != Connection.Status.CONNECTED);
             assertFails(
                     "cannot send to topic t: the NATS server is unreachable (tried for 2000 ms)",
                     () -> hasty.topic("t", Integer.class).send(1));
@@ -70,6 +74,8 @@ class ErrorsTest extends ServerFixture {
                     CancellationException.class,
                     () -> hasty.topic("t", Integer.class).listen("a", seen::send));
             assertTrue(Thread.interrupted());
+        } finally {
+            orphaned.close();
         }
     }
 

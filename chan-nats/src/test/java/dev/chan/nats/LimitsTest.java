@@ -14,7 +14,6 @@ import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Delivery;
 import dev.chan.pubsub.Topic;
 import io.nats.client.Connection;
-import io.nats.client.Nats;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -81,7 +80,7 @@ class LimitsTest {
             }
             assertFails(
                     "max_streams", () -> broker.topic("second", Integer.class).deliveries("a"));
-            Connection bare = Nats.connect(server.url("u:p"));
+            Connection bare = ServerFixture.connectBare(server.url("u:p"));
             try {
                 assertEquals(
                         List.of(),
@@ -175,8 +174,8 @@ class LimitsTest {
 
     @Test
     void aServerThatLosesMessagesIsWarnedOfOnceAndNoOtherIs() throws Exception {
-        try (var log = new CapturedLog();
-                NatsServer server = NatsServer.withJetStream(folder)) {
+        try (NatsServer server = NatsServer.withJetStream(folder);
+                var log = new CapturedLog()) {
             NatsBroker.connect(server.url(), PATIENT).close();
             String version = server.log().replaceAll("(?s).*?Version: +(\\S+).*", "$1");
             int expected = ServerVersion.isBefore(version, 2, 9, 16) ? 1 : 0;

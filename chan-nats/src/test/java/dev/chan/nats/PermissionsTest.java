@@ -14,7 +14,6 @@ import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
 import io.nats.client.Connection;
-import io.nats.client.Nats;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -85,7 +84,7 @@ class PermissionsTest {
                             broker.topic("t", Integer.class).deliveries("a");
                         }
                     });
-            Connection admin = Nats.connect(server.url("admin:p"));
+            Connection admin = ServerFixture.connectBare(server.url("admin:p"));
             try {
                 assertEquals(List.of(), admin.jetStreamManagement().getStreamNames());
             } finally {

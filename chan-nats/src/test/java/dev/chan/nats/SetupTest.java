@@ -23,6 +23,7 @@ import io.nats.client.api.StorageType;
 import io.nats.client.api.StreamConfiguration;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
 import java.time.ZonedDateTime;
 import java.util.List;
 import java.util.Optional;
@@ -207,7 +208,6 @@ class SetupTest extends ServerFixture {
 
     @Test
     void aStartThatItsProgramAbandonedIsDeletedWhenItFillsTheTopic() throws Exception {
-        Duration timeout = Duration.ofSeconds(2);
         try (Broker small = NatsBroker.connect(server.url(), PATIENT.withMaxMessages(3))) {
             small.topic(topicName, Integer.class).deliveries("a").close();
         }
@@ -217,8 +217,9 @@ class SetupTest extends ServerFixture {
                 .toInstant();
         topic.listen("a", seen::send);
         send(0, 3);
-        await(() -> topic.backlog("a").orElseThrow() == 0 && Instant.now().isAfter(created.plus(timeout)));
-        try (Broker later = NatsBroker.connect(server.url(), PATIENT.withTimeout(timeout))) {
+        await(() -> topic.backlog("a").orElseThrow() == 0);
+        var pastTheTimeout = InstantSource.fixed(created.plus(PATIENT.timeout).plusMillis(1));
+        try (Broker later = new NatsBroker(new Link(bare, PATIENT, pastTheTimeout), () -> {})) {
             later.topic(topicName, Integer.class).send(3);
         }
         assertEquals(range(0, 4), take(seen, 4));
