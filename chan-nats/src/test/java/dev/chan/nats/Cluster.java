@@ -1,12 +1,14 @@
 package dev.chan.nats;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.fail;
 
 import io.nats.client.Connection;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -14,30 +16,65 @@ import java.util.stream.Stream;
 
 /** Three servers on loopback, each named by its index. */
 final class Cluster implements AutoCloseable {
+    private static final int MAX_FOUNDINGS = 5;
+    private static final Duration TIME_TO_FORM = Duration.ofSeconds(15);
+
     final List<NatsServer> nodes = new ArrayList<>();
 
     Cluster(Path folder, String config) throws Exception {
         this(folder, "", config);
     }
 
-    /** The settings are as for {@link NatsServer#configured}. */
+    /**
+     * Returns once all three have joined. The settings are as for {@link NatsServer#configured}.
+     *
+     * <p>Some clusters never form, with no client involved. A few times in a hundred, nats-server 2.10.27 settles on two
+     * members and leaves the third out, although its routes are up. And a server ends, after saying that it is ready, if
+     * its route's port has been taken meanwhile. Such a cluster is replaced before a test gets it.
+     */
     Cluster(Path folder, String jetStream, String config) throws Exception {
-        List<String> routes = freeRoutes();
-        try {
-            for (int node = 0; node < routes.size(); node++) {
-                nodes.add(NatsServer.configured(
-                        folder.resolve("node" + node),
-                        jetStream,
-                        config,
-                        "--name=" + node,
-                        "--cluster_name=test",
-                        "--cluster=" + routes.get(node),
-                        "--routes=" + String.join(",", routes)));
+        for (int founding = 0; founding < MAX_FOUNDINGS; founding++) {
+            boolean formed = false;
+            try {
+                start(folder.resolve("cluster" + founding), jetStream, config);
+                formed = formsInTime();
+            } finally {
+                if (!formed) {
+                    close();
+                    nodes.clear();
+                }
             }
-        } catch (Exception | AssertionError failure) {
-            close();
-            throw failure;
+            if (formed) {
+                return;
+            }
         }
+        fail("none of " + MAX_FOUNDINGS + " clusters formed");
+    }
+
+    private void start(Path folder, String jetStream, String config) throws Exception {
+        List<String> routes = freeRoutes();
+        for (int node = 0; node < routes.size(); node++) {
+            nodes.add(NatsServer.configured(
+                    folder.resolve("node" + node),
+                    jetStream,
+                    config,
+                    "--name=" + node,
+                    "--http_port=-1",
+                    "--cluster_name=test",
+                    "--cluster=" + routes.get(node),
+                    "--routes=" + String.join(",", routes)));
+        }
+    }
+
+    private boolean formsInTime() throws InterruptedException {
+        Deadline deadline = Deadline.after(TIME_TO_FORM);
+        while (!nodes.stream().allMatch(node -> node.hasLeaderAmong(nodes.size()))) {
+            if (deadline.nanosLeft() <= 0) {
+                return false;
+            }
+            Thread.sleep(50);
+        }
+        return true;
     }
 
     private static List<String> freeRoutes() throws IOException {

@@ -1,10 +1,16 @@
 package dev.chan.nats;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
 import java.io.File;
 import java.io.IOException;
+import java.io.InputStream;
+import java.net.Proxy;
+import java.net.URI;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -17,6 +23,7 @@ import java.util.stream.Stream;
 /** A real nats-server, on a free loopback port that it picks itself and keeps when restarted. */
 final class NatsServer implements AutoCloseable {
     private static final Pattern LISTENING = Pattern.compile("client connections on 127\\.0\\.0\\.1:(\\d+)");
+    private static final Pattern MONITORING = Pattern.compile("http monitor on 127\\.0\\.0\\.1:(\\d+)");
 
     private final Path folder;
     private final List<String> flags;
@@ -111,6 +118,22 @@ final class NatsServer implements AutoCloseable {
 
     String log() throws IOException {
         return Files.readString(folder.resolve("server.log"));
+    }
+
+    /** Whether JetStream there has a leader, in a cluster of this size. It needs {@code --http_port}. */
+    boolean hasLeaderAmong(int members) {
+        try {
+            Matcher monitoring = MONITORING.matcher(log());
+            assertTrue(monitoring.find(), "the server has no monitoring port");
+            URL page = URI.create("http://127.0.0.1:" + monitoring.group(1) + "/jsz")
+                    .toURL();
+            try (InputStream in = page.openConnection(Proxy.NO_PROXY).getInputStream()) {
+                String state = new String(in.readAllBytes(), UTF_8);
+                return state.contains("\"leader\": ") && state.contains("\"cluster_size\": " + members);
+            }
+        } catch (IOException ended) {
+            return false;
+        }
     }
 
     /** Makes it fall silent with its sockets open, as a machine does that loses power. */
