@@ -12,8 +12,7 @@ public final class Backoff {
     private static final int SPIN_DOUBLINGS = 6;
 
     // By the time of a nap the other thread has lost its processor, so naps grow to about a time slice. With more
-    // carriers
-    // than cores, shorter ones bring back a crowd that keeps it, and the compiler, from running (64x64-100).
+    // carriers than cores, shorter ones bring back a crowd that keeps it, and the compiler, from running (64x64-100).
     private static final long FIRST_NAP = 250_000;
     private static final int NAP_DOUBLINGS = 5;
     private static final long LONGEST_NAP = FIRST_NAP << NAP_DOUBLINGS;

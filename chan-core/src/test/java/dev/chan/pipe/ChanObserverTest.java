@@ -164,8 +164,8 @@ class ChanObserverTest {
         observer.unwatch("a");
         assertEquals(List.of(), observer.report().rows());
         var empty = observer.watch("a", Chan.buffered(9));
-        Row second = observer.report().rows().getFirst();
-        assertEquals(empty.len(), second.max());
+        assertEquals(0, observer.report().rows().getFirst().max());
+        assertEquals(0, empty.len());
     }
 
     @Test

@@ -102,15 +102,21 @@ class SetupTest extends ServerFixture {
                                 .startTime(ZonedDateTime.parse("2200-01-01T00:00Z"))));
     }
 
-    @ParameterizedTest
-    @MethodSource("lossyConsumers")
-    void aLossyConsumerIsRefusedByNameAndLeftAlone(String named, UnaryOperator<ConsumerConfiguration.Builder> change)
-            throws Exception {
+    /** Makes the stream and consumer "a" as an operator would, before any listener. */
+    private void createConsumer(UnaryOperator<ConsumerConfiguration.Builder> change) throws Exception {
         JetStreamManagement api = bare.jetStreamManagement();
         api.addStream(format.streamConfig(PATIENT));
         api.addOrUpdateConsumer(
                 format.stream(),
                 change.apply(ConsumerConfiguration.builder().durable("a")).build());
+    }
+
+    @ParameterizedTest
+    @MethodSource("lossyConsumers")
+    void aLossyConsumerIsRefusedByNameAndLeftAlone(String named, UnaryOperator<ConsumerConfiguration.Builder> change)
+            throws Exception {
+        JetStreamManagement api = bare.jetStreamManagement();
+        createConsumer(change);
         assertFails(named, () -> topic.deliveries("a"));
         assertEquals(List.of("a"), api.getConsumerNames(format.stream()));
     }
@@ -127,16 +133,7 @@ class SetupTest extends ServerFixture {
 
     @Test
     void anOperatorsLimitsOnPullsAreFittedTo() throws Exception {
-        JetStreamManagement api = bare.jetStreamManagement();
-        api.addStream(format.streamConfig(PATIENT));
-        api.addOrUpdateConsumer(
-                format.stream(),
-                ConsumerConfiguration.builder()
-                        .durable("a")
-                        .maxBatch(5)
-                        .maxBytes(2000)
-                        .maxExpires(Duration.ofMillis(200))
-                        .build());
+        createConsumer(config -> config.maxBatch(5).maxBytes(2000).maxExpires(Duration.ofMillis(200)));
         try (var log = new CapturedLog()) {
             topic.listen("a", seen::send);
             topic.sendAll(range(0, 200));
@@ -148,10 +145,7 @@ class SetupTest extends ServerFixture {
     @Test
     void aListenerBeyondMaxWaitingSaysSoOnceAndGoesOnWhenThereIsAPlace() throws Exception {
         JetStreamManagement api = bare.jetStreamManagement();
-        api.addStream(format.streamConfig(PATIENT));
-        api.addOrUpdateConsumer(
-                format.stream(),
-                ConsumerConfiguration.builder().durable("a").maxPullWaiting(1).build());
+        createConsumer(config -> config.maxPullWaiting(1));
         String pulls = new Consumer(format, "a").pullSubject();
         var rival = bare.subscribe(bare.createInbox());
         bare.publish(
