@@ -4,6 +4,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.fail;
 
 import io.nats.client.Connection;
+import io.nats.client.JetStreamApiException;
+import io.nats.client.JetStreamManagement;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import io.nats.client.api.StreamConfiguration;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -16,6 +21,11 @@ import java.util.stream.Stream;
 
 /** Three servers on loopback, each named by its index. */
 final class Cluster implements AutoCloseable {
+    /** For a configuration that asks for credentials. */
+    static final String USER = "app";
+
+    static final String PASSWORD = "se,cret";
+
     private static final int MAX_FOUNDINGS = 5;
     private static final Duration TIME_TO_FORM = Duration.ofSeconds(15);
 
@@ -66,15 +76,37 @@ final class Cluster implements AutoCloseable {
         }
     }
 
+    /** Until the first leader has committed something, the servers give the size that they expect, not their own. */
     private boolean formsInTime() throws InterruptedException {
         Deadline deadline = Deadline.after(TIME_TO_FORM);
-        while (!nodes.stream().allMatch(node -> node.hasLeaderAmong(nodes.size()))) {
-            if (deadline.nanosLeft() <= 0) {
+        while (!(allHaveALeaderAmongThree() && commitsAChange() && allHaveALeaderAmongThree())) {
+            if (deadline.hasPassed()) {
                 return false;
             }
             Thread.sleep(50);
         }
         return true;
+    }
+
+    private boolean allHaveALeaderAmongThree() {
+        return nodes.stream().allMatch(node -> node.hasLeaderAmong(nodes.size()));
+    }
+
+    /** Creates a stream and deletes it. With one replica, it does not count against max_ha_assets. */
+    private boolean commitsAChange() throws InterruptedException {
+        var options = Options.builder().server(nodes.getFirst().url()).userInfo(USER, PASSWORD);
+        try {
+            Connection bare = Nats.connect(options.build());
+            try {
+                JetStreamManagement streams = bare.jetStreamManagement();
+                streams.addStream(StreamConfiguration.builder().name("formed").build());
+                return streams.deleteStream("formed");
+            } finally {
+                bare.close();
+            }
+        } catch (IOException | JetStreamApiException notYet) {
+            return false;
+        }
     }
 
     private static List<String> freeRoutes() throws IOException {

@@ -1,5 +1,7 @@
 package dev.chan.nats;
 
+import static dev.chan.nats.Cluster.PASSWORD;
+import static dev.chan.nats.Cluster.USER;
 import static dev.chan.nats.ServerFixture.PATIENT;
 import static dev.chan.nats.ServerFixture.assertFails;
 import static dev.chan.nats.ServerFixture.connectBare;
@@ -32,8 +34,9 @@ class ClusterTest {
 
     @Test
     void credentialsInOneSeedUrlServeForTheOtherNodes() throws Exception {
-        try (var cluster = new Cluster(folder, "authorization { user: app, password: \"se,cret\" }");
-                Broker broker = NatsBroker.connect(cluster.nodes.getFirst().url("app:se,cret"), REPLICATED)) {
+        String config = "authorization { user: %s, password: \"%s\" }".formatted(USER, PASSWORD);
+        try (var cluster = new Cluster(folder, config);
+                Broker broker = NatsBroker.connect(cluster.nodes.getFirst().url(USER + ":" + PASSWORD), REPLICATED)) {
             Topic<Integer> topic = broker.topic("t", Integer.class);
             Deliveries<Integer> deliveries = topic.deliveries("a");
             cluster.nodes.getFirst().stop();
