@@ -84,10 +84,10 @@ final class Sender {
                 next.beginTry(link, subject, deadline);
             }
         }
-        boolean heard = mayEvict ? settleWhatFits(round, deadline) : settle(round, deadline);
+        boolean heard = store(round, mayEvict, deadline);
         if (heard && round.stream().anyMatch(Publication::foundStreamFull) && starts.sweep(deadline)) {
             round.stream().filter(Publication::foundStreamFull).forEach(Publication::reopen);
-            heard = mayEvict ? settleWhatFits(round, deadline) : settle(round, deadline);
+            heard = store(round, mayEvict, deadline);
         }
         return heard && consumers.anyStillExists(deadline);
     }
@@ -95,6 +95,10 @@ final class Sender {
     /** After a round has failed: whether what it had stored by then is known to have had a subscription. */
     boolean wasHeard() {
         return consumers.isUndoubted();
+    }
+
+    private boolean store(List<Publication> round, boolean mayEvict, Deadline deadline) throws InterruptedException {
+        return mayEvict ? settleWhatFits(round, deadline) : settle(round, deadline);
     }
 
     /** As {@link #settle}, but first fails those for which the stream has no {@link Room}. */
