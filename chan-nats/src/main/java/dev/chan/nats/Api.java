@@ -39,6 +39,14 @@ record Api(Link link, Deadline deadline) {
         return new AccountStatistics(ask("INFO", "")).throwOnHasError();
     }
 
+    /**
+     * Returns once the server has read all that was sent before. A ping would not do: just after a reconnection jnats
+     * may send it early or lose it, and from then on it gives each pong to the ping before.
+     */
+    void roundTrip() throws IOException, Denied, InterruptedException {
+        var unusedAnswer = ask("INFO", "");
+    }
+
     Optional<StreamInfo> stream(String name) throws IOException, JetStreamApiException, Denied, InterruptedException {
         return ifFound(ask("STREAM.INFO." + name, "")).map(StreamInfo::new);
     }

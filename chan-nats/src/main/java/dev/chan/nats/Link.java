@@ -12,7 +12,6 @@ import java.time.InstantSource;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
@@ -154,7 +153,7 @@ final class Link {
             var complaints = new Complaints(connection);
             Subscription subscription = connection.subscribe(subject);
             try {
-                flush(deadline);
+                new Api(this, deadline).roundTrip();
                 complaints.checkSubscribed(subject);
                 return subscription;
             } catch (IOException | Denied | InterruptedException | RuntimeException failure) {
@@ -163,15 +162,6 @@ final class Link {
             }
         } finally {
             subscribing.unlock();
-        }
-    }
-
-    private void flush(Deadline deadline) throws IOException, InterruptedException {
-        try {
-            connection.flush(
-                    Duration.ofNanos(Math.max(1, deadline.within(patience).nanosLeft())));
-        } catch (TimeoutException silence) {
-            throw new IOException("the server did not answer a ping", silence);
         }
     }
 

@@ -151,6 +151,7 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
             if (link.isConnected()) {
                 puller.stop();
                 holdArrivals();
+                puller.withdraw();
                 giveBack();
             }
         } catch (InterruptedException interrupt) {

@@ -182,7 +182,12 @@ final class Puller {
 
     /** Stops the flow, and waits for what was on its way. That can then still be {@linkplain #poll polled}. */
     void stop() throws InterruptedException {
-        var unusedDrained = inbox.drain(link.patience);
+        Drains.tryDrain(link, inbox);
+    }
+
+    /** Comes before giving messages back. Any that are still on their way return when their ack wait ends. */
+    void withdraw() throws InterruptedException {
+        close();
         // Asking after the consumer makes the server forget our pull. Otherwise nats-server 2.9.10 would spend the next
         // redelivery on it, and that message would wait out its ack wait.
         link.connection.request(consumer.infoSubject(), new byte[0], link.patience);
