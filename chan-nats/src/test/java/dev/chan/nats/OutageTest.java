@@ -2,7 +2,6 @@ package dev.chan.nats;
 
 import static dev.chan.nats.ServerFixture.PATIENT;
 import static dev.chan.nats.ServerFixture.assertFails;
-import static dev.chan.nats.ServerFixture.connectBare;
 import static dev.chan.nats.ServerFixture.hasty;
 import static dev.chan.pubsub.contract.BrokerFixture.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -17,15 +16,12 @@ import io.nats.client.Connection;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Proxy;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -34,33 +30,19 @@ import org.junit.jupiter.params.provider.ValueSource;
  * so slow that the listen runs out of time before that request, it has to leave nothing all the same.
  */
 @Timeout(120)
-class OutageTest {
+class OutageTest extends FreshServerFixture {
     private static final NatsOptions HASTY = PATIENT.withTimeout(Duration.ofSeconds(2));
 
     /** Only the last request has the ack wait of the options. */
     private static final String LAST_REQUEST = "ack_wait\":" + HASTY.ackWait.toNanos();
 
     private final AtomicBoolean struck = new AtomicBoolean();
-    private NatsServer server;
-    private Connection bare;
     private Broker broker;
 
-    @BeforeEach
-    void start(@TempDir Path folder) throws Exception {
-        server = NatsServer.withJetStream(folder);
-        bare = connectBare(server);
-    }
-
     @AfterEach
-    void stop() throws InterruptedException {
+    void closeBroker() {
         if (broker != null) {
             broker.close();
-        }
-        if (bare != null) {
-            bare.close();
-        }
-        if (server != null) {
-            server.close();
         }
     }
 

@@ -1,7 +1,6 @@
 package dev.chan.nats;
 
 import static dev.chan.nats.ServerFixture.PATIENT;
-import static dev.chan.nats.ServerFixture.connectBare;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -10,41 +9,17 @@ import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
-import io.nats.client.Connection;
-import java.nio.file.Path;
+import dev.chan.task.WaitGroup;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeoutException;
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** jnats pairs pongs with pings by counting, and drops a connection that has more than a few pings out. */
 @Timeout(120)
-class PingsTest {
-    private NatsServer server;
-    private Connection bare;
-
-    @BeforeEach
-    void start(@TempDir Path folder) throws Exception {
-        server = NatsServer.withJetStream(folder);
-        bare = connectBare(server);
-    }
-
-    @AfterEach
-    void stop() throws InterruptedException {
-        if (bare != null) {
-            bare.close();
-        }
-        if (server != null) {
-            server.close();
-        }
-    }
-
+class PingsTest extends FreshServerFixture {
     @Test
     void aConnectionThatHasLostAPingStillListensAndSends() throws Exception {
         try (Broker broker = NatsBroker.connect(bare, PATIENT)) {
@@ -71,11 +46,14 @@ class PingsTest {
                 assertEquals(1, listener.chan().recv().value());
             }
             loseAPing();
-            try (var threads = Executors.newVirtualThreadPerTaskExecutor()) {
-                listeners.forEach(listener -> threads.execute(listener::close));
-            }
-            for (Deliveries<Integer> listener : listeners) {
-                listener.done().recvOrNull();
+            try (var group = new WaitGroup()) {
+                for (Deliveries<Integer> listener : listeners) {
+                    group.go(() -> {
+                        listener.close();
+                        listener.done().recvOrNull();
+                    });
+                }
+                group.await();
             }
         }
         try (Broker later = NatsBroker.connect(server.url(), PATIENT)) {
