@@ -146,9 +146,8 @@ final class CellChannel<T> extends DoorChannel<T> {
     /** With the door, two values cross for each trip of the cache line (buffer-1). A lone reply does without. */
     @Override
     Object linger(Object request, Patience patience, @Nullable Selection select) {
-        return request instanceof Take take && hasCarried() && takeDoor(take)
-                ? receiveAtDoor(take, patience, select)
-                : super.linger(request, patience, select);
+        Object result = request instanceof Take take && hasCarried() ? receiveAtDoor(take, patience, select) : null;
+        return result != null ? result : super.linger(request, patience, select);
     }
 
     @Override

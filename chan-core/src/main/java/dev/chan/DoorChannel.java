@@ -50,8 +50,12 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
         return isIdle() && swapReceiver(null, take);
     }
 
-    /** For the receiver that has taken the door. */
-    final Object receiveAtDoor(Take take, Patience patience, @Nullable Selection select) {
+    /** Null if it could not take the door. */
+    final @Nullable Object receiveAtDoor(Take take, Patience patience, @Nullable Selection select) {
+        // Taken in the frame that gives it back, since a call in between could overflow and leave it taken for good.
+        if (!takeDoor(take)) {
+            return null;
+        }
         int round = START;
         boolean given;
         try {

@@ -62,7 +62,8 @@ final class UnbufferedChannel<T> extends DoorChannel<T> {
     @Override
     Object linger(Object request, Patience patience, @Nullable Selection select) {
         if (request instanceof Take take) {
-            return takeDoor(take) ? receiveAtDoor(take, patience, select) : Signal.NOT_READY;
+            Object result = receiveAtDoor(take, patience, select);
+            return result != null ? result : Signal.NOT_READY;
         }
         return sendAtDoor(request, patience, select);
     }

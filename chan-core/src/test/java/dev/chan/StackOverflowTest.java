@@ -6,6 +6,7 @@ import dev.chan.testing.Kind;
 import dev.chan.testing.Mishap;
 import dev.chan.testing.OwnJvm;
 import java.util.function.Supplier;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -15,6 +16,17 @@ class StackOverflowTest {
     @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:+TieredCompilation"})
     void atWorstThatOneChannelFailsWithTheCause(String mode) throws Exception {
         OwnJvm.assertSucceeds(EveryDepth.class, mode, "-Xss256k");
+    }
+
+    /** An interpreted frame can overflow where the compiled calls just before it did not. */
+    @Test
+    void anOverflowOnTheWayToADoorLeavesItFree() throws Exception {
+        OwnJvm.assertSucceeds(
+                EveryDepth.class,
+                "-Xcomp",
+                "-XX:TieredStopAtLevel=1",
+                "-XX:CompileCommand=exclude,dev.chan.DoorChannel::receiveAtDoor",
+                "-Xss256k");
     }
 
     static final class EveryDepth {
