@@ -5,12 +5,13 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.waiting.Nanos;
 import dev.chan.waiting.SystemClock;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.BooleanSupplier;
+import java.util.stream.Collectors;
 
 /**
  * The goroutines that have lost their turn by blocking outside the library, or by computing for long. They run on real
@@ -33,14 +34,10 @@ final class Absences {
     // likely for something that takes time.
     private static final int MAX_AT_ONE_INSTANT = 20;
 
-    private static final Set<String> SYNCHRONIZERS = Set.of(
-            "ReentrantLock",
-            "ReentrantReadWriteLock",
-            "StampedLock",
-            "AbstractQueuedSynchronizer",
-            "CountDownLatch",
-            "Semaphore");
+    // So that a pause of the whole process does not use up the wait for those who lag.
+    private static final int MIN_STILL_LOOKS = 8;
 
+    private final Set<Player> players;
     private final Tolerance tolerance;
     private final Map<Player, Absence> away = new LinkedHashMap<>();
     private final List<Thread> dying = new ArrayList<>();
@@ -48,12 +45,16 @@ final class Absences {
     private BooleanSupplier strangersAtWork = () -> false;
     private long strangersUntil = Nanos.NEVER;
     private long waitingSince = NOT_RUNNING;
+    private long stillSince;
+    private int stillLooks;
+    private boolean oneHasEnded;
     private long instant = -1;
     private long instantSince;
     private int atThisInstant;
     private boolean everHappened;
 
-    Absences(Tolerance tolerance) {
+    Absences(Set<Player> players, Tolerance tolerance) {
+        this.players = players;
         this.tolerance = tolerance;
     }
 
@@ -74,6 +75,7 @@ final class Absences {
         absence.computing = computing;
         absence.holdsUpTheClock = atThisInstant <= MAX_AT_ONE_INSTANT || now - instantSince < tolerance.absence.nanos();
         away.put(player, absence);
+        stirred();
         everHappened = true;
     }
 
@@ -87,6 +89,12 @@ final class Absences {
     void ended(Thread thread) {
         dying.removeIf(earlier -> !earlier.isAlive());
         dying.add(thread);
+        oneHasEnded = true;
+    }
+
+    /** Somebody has run, and may have let one of them go. */
+    void stirred() {
+        stillLooks = 0;
     }
 
     boolean isEmpty() {
@@ -111,14 +119,19 @@ final class Absences {
         for (var entry : away.entrySet()) {
             atRest &= isAtRest(entry.getKey(), entry.getValue());
         }
+        if (!atRest) {
+            stirred();
+        }
         return atRest;
     }
 
     private boolean isAtRest(Player player, Absence absence) {
+        // The state first: one that is seen waiting for the baton's lock has said before that it is inside.
+        boolean blocked = player.thread().getState() != Thread.State.RUNNABLE;
         if (!player.isInUsersCode()) {
             return false;
         }
-        if (player.thread().getState() != Thread.State.RUNNABLE) {
+        if (blocked) {
             absence.runningSince = NOT_RUNNING;
             return true;
         }
@@ -130,54 +143,70 @@ final class Absences {
         return absence.computing;
     }
 
-    /** Whether all wait for what only another thread can give them, and not for real time or for input. */
     boolean areAllOnLocks() {
-        return away.keySet().stream().allMatch(Absences::isOnALock);
+        return sightings().values().stream().allMatch(Sighting::onALock);
     }
 
-    private static boolean isOnALock(Player player) {
-        Object blocker = LockSupport.getBlocker(player.thread());
-        return switch (player.thread().getState()) {
-            case BLOCKED -> true;
-            case WAITING ->
-                blocker != null
-                        && SYNCHRONIZERS.contains(
-                                blocker.getClass().getNestHost().getSimpleName());
-            default -> false;
-        };
+    private Map<Absence, Sighting> sightings() {
+        Map<Absence, Sighting> seen = new HashMap<>();
+        away.forEach((player, absence) -> seen.put(absence, Sighting.of(player.thread(), oneHasEnded)));
+        return seen;
     }
 
     /** With nobody ready: whether the clock may jump now, or real work should first get the time to finish. */
     boolean letTimePass() {
-        if (strangersAtWork.getAsBoolean()) {
-            strangersUntil = Math.min(strangersUntil, SystemClock.nanos() + WAIT_FOR_STRANGERS);
-            if (SystemClock.nanos() < strangersUntil) {
-                return false;
-            }
+        if (waitsForStrangers() || (!away.isEmpty() && !haveHadTheirTime())) {
+            return false;
         }
-        if (away.isEmpty()) {
-            waitingSince = NOT_RUNNING;
-            return true;
+        waitingSince = NOT_RUNNING;
+        oneHasEnded = false;
+        return true;
+    }
+
+    private boolean waitsForStrangers() {
+        if (!strangersAtWork.getAsBoolean()) {
+            return false;
+        }
+        strangersUntil = Math.min(strangersUntil, SystemClock.nanos() + WAIT_FOR_STRANGERS);
+        return SystemClock.nanos() < strangersUntil;
+    }
+
+    private boolean haveHadTheirTime() {
+        Map<Absence, Sighting> seen = sightings();
+        if (!seen.equals(sightings()) || !areAtRest()) {
+            stirred();
+            return false;
         }
         long now = SystemClock.nanos();
         waitingSince = waitingSince == NOT_RUNNING ? now : waitingSince;
-        List<Absence> holdingUp = away.entrySet().stream()
-                .filter(entry -> entry.getValue().holdsUpTheClock && !isOnALock(entry.getKey()))
-                .map(Map.Entry::getValue)
+        stillSince = stillLooks++ == 0 ? now : stillSince;
+        List<Absence> onRealTime = seen.entrySet().stream()
+                .filter(entry -> !entry.getValue().onALock())
+                .map(Map.Entry::getKey)
                 .toList();
-        boolean onMonitor =
-                away.keySet().stream().anyMatch(player -> player.thread().getState() == Thread.State.BLOCKED);
-        long wait = !holdingUp.isEmpty() ? tolerance.absence.nanos() : onMonitor ? tolerance.monitor.nanos() : 0;
-        if (now - waitingSince < wait) {
+        boolean heldUp = onRealTime.stream().anyMatch(absence -> absence.holdsUpTheClock);
+        boolean someLag = seen.values().stream().anyMatch(Sighting::lags);
+        if ((heldUp && now - waitingSince < tolerance.absence.nanos()) || (someLag && !anyLagIsOver(now))) {
             return false;
         }
-        holdingUp.forEach(absence -> absence.holdsUpTheClock = false);
-        if (!areAllOnLocks()) {
+        onRealTime.forEach(absence -> absence.holdsUpTheClock = false);
+        if (!onRealTime.isEmpty()) {
             tolerance.absence.wasInVain();
-        } else if (onMonitor) {
-            tolerance.monitor.wasInVain();
         }
-        waitingSince = NOT_RUNNING;
+        if (someLag) {
+            tolerance.lagWasInVain(scene());
+        }
         return true;
+    }
+
+    private Set<Integer> scene() {
+        return players.stream().map(Player::whereabouts).collect(Collectors.toSet());
+    }
+
+    /** One who polls keeps things from ever being still, so the whole wait has a limit too. */
+    private boolean anyLagIsOver(long now) {
+        long lag = tolerance.forLag(scene());
+        return (stillLooks >= MIN_STILL_LOOKS && now - stillSince >= lag)
+                || now - waitingSince >= tolerance.absence.nanos() + lag;
     }
 }

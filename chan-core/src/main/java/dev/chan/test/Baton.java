@@ -64,7 +64,7 @@ final class Baton {
         this.seed = seed;
         this.schedule = new Schedule(seed);
         this.chance = schedule.split();
-        this.absences = new Absences(tolerance);
+        this.absences = new Absences(players, tolerance);
     }
 
     // For players.
@@ -158,6 +158,7 @@ final class Baton {
     }
 
     private void giveUp(Player player, State next) {
+        absences.stirred();
         if (holder == player) {
             holder = null;
         } else if (player.state == State.AWAY) {
@@ -324,6 +325,13 @@ final class Baton {
     void redirect(Player from, Player to) {
         giveUp(from, State.READY);
         handTo(takeFromReady(ready.indexOf(to)));
+        absences.realTimeHadASay();
+    }
+
+    /** Takes back a turn that has not been accepted, and moves the clock, since only that can free a carrier. */
+    void passTimeWithout(Player starved) {
+        giveUp(starved, State.READY);
+        clock.jump();
         absences.realTimeHadASay();
     }
 

@@ -29,6 +29,10 @@ final class Obstacles {
         return true;
     }
 
+    static boolean awaitsACarrier(Thread thread) {
+        return thread.toString().endsWith("/runnable");
+    }
+
     /** Whether a virtual thread keeps its carrier while it waits, as it does at a monitor before JDK 24. */
     static boolean isPinned(Thread thread) {
         String text = thread.toString();

@@ -7,6 +7,7 @@ import dev.chan.waiting.Seat;
 import dev.chan.waiting.Wait;
 import dev.chan.waiting.WaitRoom;
 import dev.chan.watch.Watched;
+import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
@@ -68,6 +69,12 @@ final class Player extends Seat {
 
     boolean isInUsersCode() {
         return !inside && holds == 0;
+    }
+
+    /** The same whenever a goroutine is in this state, with its last step at this place. For one that is at rest. */
+    int whereabouts() {
+        return 31 * Arrays.hashCode(place == null ? null : place.getStackTrace())
+                + state.name().hashCode();
     }
 
     /** The flag first: it is put aside before it is cleared. */

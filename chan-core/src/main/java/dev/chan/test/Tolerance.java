@@ -1,5 +1,8 @@
 package dev.chan.test;
 
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+
 /**
  * How long an exploration waits, in real time, for what it cannot see. A wait begins long, so that a busy machine changes
  * nothing, and shrinks each time it is in vain, so that a program which always needs it is still explored quickly.
@@ -30,9 +33,22 @@ final class Tolerance {
     /** For one that sleeps, reads or computes to come back, before the clock moves on without it. */
     final Allowance absence = new Allowance(3_000, 50);
 
-    /** For one that was let go of a monitor to show it, before the clock moves on. */
-    final Allowance monitor = new Allowance(500, 2);
-
     /** For one that is held up by the JVM or the library, before it loses its turn. */
     final Allowance hiccup = new Allowance(1_000, 1);
+
+    private final Allowance lagInANewScene = new Allowance(500, 200);
+    private final Allowance lagInAKnownScene = new Allowance(20, 2);
+    private final Set<Set<Integer>> knownScenes = ConcurrentHashMap.newKeySet();
+
+    /**
+     * For one that may have been let go to show it, before the clock moves on. Whoever lets it go moves elsewhere, so the
+     * wait is short only in a scene, which is where all the goroutines are, in which it has been in vain before.
+     */
+    long forLag(Set<Integer> scene) {
+        return (knownScenes.contains(scene) ? lagInAKnownScene : lagInANewScene).nanos();
+    }
+
+    void lagWasInVain(Set<Integer> scene) {
+        (knownScenes.add(scene) ? lagInANewScene : lagInAKnownScene).wasInVain();
+    }
 }

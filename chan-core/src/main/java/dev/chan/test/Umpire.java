@@ -7,7 +7,6 @@ import dev.chan.watch.Conductor;
 import dev.chan.watch.Labels;
 import dev.chan.watch.Wakers;
 import dev.chan.watch.Watched;
-import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
@@ -25,12 +24,6 @@ final class Umpire extends Conductor {
     private static final long WAIT_FOR_OUTSIDERS = 10 * SECOND;
     private static final long WAIT_FOR_ABSENTEES = 30 * SECOND;
 
-    private static final boolean MONITORS_PIN = Runtime.version().feature() < 24;
-
-    // For when threads outside this run keep some of the carriers, or there are too many goroutines to check often.
-    private static final long WAIT_FOR_A_CARRIER = SECOND / 4;
-    private static final int MAX_CHECKED_AT_ONCE = 128;
-
     /** What a look at a run with nobody to run has found. */
     private enum Finding {
         GOES_ON,
@@ -39,6 +32,7 @@ final class Umpire extends Conductor {
     }
 
     private final Baton baton;
+    private final Carriers carriers;
 
     // The last turn seen, since when, and whether its holder was blocked at the last look.
     private long turn = -1;
@@ -47,6 +41,7 @@ final class Umpire extends Conductor {
 
     Umpire(Baton baton) {
         this.baton = baton;
+        this.carriers = new Carriers(baton);
     }
 
     @Override
@@ -105,6 +100,7 @@ final class Umpire extends Conductor {
             turnSince = SystemClock.nanos();
             wasBlocked = false;
         }
+        carriers.rouseTheIdle(sinceLastTurn());
         Player holder = baton.holder();
         if (holder != null) {
             return lookAt(holder);
@@ -123,9 +119,7 @@ final class Umpire extends Conductor {
         boolean blocked = holder.thread().getState() != Thread.State.RUNNABLE;
         if (!holder.isInUsersCode()) {
             wasBlocked = false;
-            if (MONITORS_PIN && !baton.isAccepted() && sinceLastTurn() >= SHORTEST_PAUSE) {
-                freeACarrier(holder);
-            }
+            carriers.freeOneFor(holder, sinceLastTurn());
             // It gets no carrier, since those who are away keep them all.
             return sinceLastTurn() >= WAIT_FOR_ABSENTEES ? Finding.STUCK : Finding.GOES_ON;
         }
@@ -146,27 +140,6 @@ final class Umpire extends Conductor {
         }
         wasBlocked = blocked;
         return Finding.GOES_ON;
-    }
-
-    /**
-     * Before JDK 24, a goroutine that waits for its turn inside a monitor keeps its carrier, as do those that want the
-     * monitor. If that leaves none for the holder, the one inside must go first.
-     */
-    private void freeACarrier(Player holder) {
-        if (baton.players().size() > MAX_CHECKED_AT_ONCE && sinceLastTurn() < WAIT_FOR_A_CARRIER) {
-            return;
-        }
-        List<Player> pinned = baton.players().stream()
-                .filter(player -> player != holder && Obstacles.isPinned(player.thread()))
-                .filter(player -> LockSupport.getBlocker(player.thread()) != null || player.state == Player.State.AWAY)
-                .toList();
-        boolean starved = pinned.size() >= Obstacles.CARRIERS || sinceLastTurn() >= WAIT_FOR_A_CARRIER;
-        if (starved && !Obstacles.isPinned(holder.thread())) {
-            pinned.stream()
-                    .filter(player -> player.state == Player.State.READY)
-                    .findFirst()
-                    .ifPresent(inside -> baton.redirect(holder, inside));
-        }
     }
 
     private Finding allAreBlocked() {

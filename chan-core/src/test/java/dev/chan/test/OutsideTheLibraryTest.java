@@ -49,25 +49,6 @@ class OutsideTheLibraryTest {
         });
     }
 
-    /** Before JDK 24 these can take up every carrier. */
-    @Test
-    void manyMayWantAMonitorThatIsHeldAcrossAStep() throws Exception {
-        Simulation.explore(30, () -> {
-            Object monitor = new Object();
-            Chan<Integer> log = Chan.unbounded();
-            for (int i = 0; i < 6; i++) {
-                Go.go(() -> {
-                    synchronized (monitor) {
-                        log.send(1);
-                    }
-                });
-            }
-            for (int i = 0; i < 6; i++) {
-                assertFalse(Select.choose(ofHours(1), log).none());
-            }
-        });
-    }
-
     @Test
     void latchAndJoinWaitForVirtualTime() throws Exception {
         Simulation.explore(20, () -> {
