@@ -61,6 +61,7 @@ echo "Fetching a board with the server's jar alone"
 mkdir "$work/elsewhere"
 cp "$work/clone/image-server/target/image-server.jar" "$work/elsewhere"
 cd "$work/elsewhere"
+touch server.log # or the loop below could look before the child has made it
 "$java" -jar image-server.jar server --port 0 --max-delay-ms 0 >server.log 2>&1 &
 server=$!
 port=
