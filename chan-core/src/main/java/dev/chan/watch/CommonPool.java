@@ -30,8 +30,21 @@ public final class CommonPool {
         return !ForkJoinPool.commonPool().isQuiescent();
     }
 
-    /** The thread that keeps the delays waits without a timeout only while it has none. */
-    static boolean hasDelays(List<Thread> platformThreads) {
+    /** The thread that keeps the delays may sleep on towards one that was cancelled, so it is woken for the next look. */
+    static boolean seemsToHaveDelays(List<Thread> platformThreads) {
+        if (!hasDelays(platformThreads)) {
+            return false;
+        }
+        CompletableFuture<Boolean> unused = shortestDelay();
+        return true;
+    }
+
+    private static CompletableFuture<Boolean> shortestDelay() {
+        return new CompletableFuture<Boolean>().completeOnTimeout(true, 0, TimeUnit.NANOSECONDS);
+    }
+
+    /** That thread waits without a timeout only while it has none. */
+    private static boolean hasDelays(List<Thread> platformThreads) {
         return platformThreads.stream()
                 .anyMatch(thread -> keepsDelays(thread) && thread.getState() != Thread.State.WAITING);
     }
@@ -44,7 +57,7 @@ public final class CommonPool {
         if (platformThreads.stream().noneMatch(CommonPool::keepsDelays)) {
             return false;
         }
-        var answer = new CompletableFuture<Boolean>().completeOnTimeout(true, 0, TimeUnit.NANOSECONDS);
+        CompletableFuture<Boolean> answer = shortestDelay();
         for (int pauses = 0; pauses < MAX_PAUSES_FOR_ANSWER; pauses++) {
             if (answer.isDone() && !hasDelays(platformThreads)) {
                 return false;

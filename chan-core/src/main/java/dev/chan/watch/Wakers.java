@@ -44,6 +44,7 @@ public final class Wakers {
             "Attach Listener",
             "JFR .*",
             "Keep-Alive-(Timer|SocketCleaner)",
+            Conductor.HELPER_NAME,
             SystemClock.THREAD_NAME));
 
     // The system dates a process from its own start, which it knows only to the second.
@@ -102,7 +103,7 @@ public final class Wakers {
             return true;
         }
         List<Thread> platform = LiveThreads.platform();
-        return CommonPool.hasDelays(platform)
+        return CommonPool.seemsToHaveDelays(platform)
                 || anyNewThread(platform)
                 || anyNewThread(company.threadsOfNoRun())
                 || (!inCommonPool && CommonPool.isBusy());

@@ -8,6 +8,7 @@ import dev.chan.testing.Await;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -92,6 +93,23 @@ class StandstillTest {
             gate.close();
             sleeper.thread().join();
         }
+    }
+
+    @Test
+    void delayThatWasCancelledCouldNotWake() throws Exception {
+        var wakers = new Wakers(new Fake(new Sleeper(Thread.currentThread())));
+        var timed = new CompletableFuture<Integer>().orTimeout(1, TimeUnit.HOURS);
+        try {
+            Await.until(
+                    "its thread sleeps towards it",
+                    () -> LiveThreads.platform().stream()
+                            .anyMatch(thread -> CommonPool.owns(thread)
+                                    && !(thread instanceof ForkJoinWorkerThread)
+                                    && thread.getState() == Thread.State.TIMED_WAITING));
+        } finally {
+            timed.complete(1);
+        }
+        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
     }
 
     @Test
