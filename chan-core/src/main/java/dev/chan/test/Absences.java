@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.stream.Collectors;
 
 /**
  * The goroutines that have lost their turn by blocking outside the library, or by computing for long. They run on real
@@ -34,19 +33,20 @@ final class Absences {
     // likely for something that takes time.
     private static final int MAX_AT_ONE_INSTANT = 20;
 
-    // So that a pause of the whole process does not use up the wait for those who lag.
-    private static final int MIN_STILL_LOOKS = 8;
+    // A loop comes back to the same place, so a run's first waits for a lag are told apart by their number too.
+    private static final int MAX_LAGS_TOLD_APART = 10;
 
     private final Set<Player> players;
     private final Tolerance tolerance;
     private final Map<Player, Absence> away = new LinkedHashMap<>();
     private final List<Thread> dying = new ArrayList<>();
+    private final Stillness stillness = new Stillness();
 
     private BooleanSupplier strangersAtWork = () -> false;
     private long strangersUntil = Nanos.NEVER;
     private long waitingSince = NOT_RUNNING;
-    private long stillSince;
-    private int stillLooks;
+    private Map<Absence, Sighting> lastSeen = Map.of();
+    private int lagsInVain;
     private boolean oneHasEnded;
     private long instant = -1;
     private long instantSince;
@@ -94,7 +94,7 @@ final class Absences {
 
     /** Somebody has run, and may have let one of them go. */
     void stirred() {
-        stillLooks = 0;
+        stillness.end();
     }
 
     boolean isEmpty() {
@@ -147,6 +147,27 @@ final class Absences {
         return sightings().values().stream().allMatch(Sighting::onALock);
     }
 
+    boolean haveBeenOnLocksFor(long nanos) {
+        return areStill()
+                && stillness.hasLasted(nanos)
+                && lastSeen.values().stream().allMatch(Sighting::onALock);
+    }
+
+    /** Takes a look, and says whether what it saw counts. */
+    private boolean areStill() {
+        Map<Absence, Sighting> seen = sightings();
+        if (!seen.equals(lastSeen)) {
+            stirred();
+        }
+        lastSeen = sightings();
+        if (!seen.equals(lastSeen) || !areAtRest()) {
+            stirred();
+            return false;
+        }
+        stillness.look();
+        return true;
+    }
+
     private Map<Absence, Sighting> sightings() {
         Map<Absence, Sighting> seen = new HashMap<>();
         away.forEach((player, absence) -> seen.put(absence, Sighting.of(player.thread(), oneHasEnded)));
@@ -159,7 +180,7 @@ final class Absences {
             return false;
         }
         waitingSince = NOT_RUNNING;
-        oneHasEnded = false;
+        oneHasEnded = dying.stream().anyMatch(Thread::isAlive);
         return true;
     }
 
@@ -172,20 +193,17 @@ final class Absences {
     }
 
     private boolean haveHadTheirTime() {
-        Map<Absence, Sighting> seen = sightings();
-        if (!seen.equals(sightings()) || !areAtRest()) {
-            stirred();
+        if (!areStill()) {
             return false;
         }
         long now = SystemClock.nanos();
         waitingSince = waitingSince == NOT_RUNNING ? now : waitingSince;
-        stillSince = stillLooks++ == 0 ? now : stillSince;
-        List<Absence> onRealTime = seen.entrySet().stream()
+        List<Absence> onRealTime = lastSeen.entrySet().stream()
                 .filter(entry -> !entry.getValue().onALock())
                 .map(Map.Entry::getKey)
                 .toList();
         boolean heldUp = onRealTime.stream().anyMatch(absence -> absence.holdsUpTheClock);
-        boolean someLag = seen.values().stream().anyMatch(Sighting::lags);
+        boolean someLag = lastSeen.values().stream().anyMatch(Sighting::lags);
         if ((heldUp && now - waitingSince < tolerance.absence.nanos()) || (someLag && !anyLagIsOver(now))) {
             return false;
         }
@@ -195,18 +213,19 @@ final class Absences {
         }
         if (someLag) {
             tolerance.lagWasInVain(scene());
+            lagsInVain = Math.min(lagsInVain + 1, MAX_LAGS_TOLD_APART);
         }
         return true;
     }
 
-    private Set<Integer> scene() {
-        return players.stream().map(Player::whereabouts).collect(Collectors.toSet());
+    private Tolerance.Scene scene() {
+        return new Tolerance.Scene(
+                players.stream().map(Player::whereabouts).sorted().toList(), lagsInVain);
     }
 
     /** One who polls keeps things from ever being still, so the whole wait has a limit too. */
     private boolean anyLagIsOver(long now) {
         long lag = tolerance.forLag(scene());
-        return (stillLooks >= MIN_STILL_LOOKS && now - stillSince >= lag)
-                || now - waitingSince >= tolerance.absence.nanos() + lag;
+        return stillness.hasLasted(lag) || now - waitingSince >= tolerance.absence.nanos() + lag;
     }
 }

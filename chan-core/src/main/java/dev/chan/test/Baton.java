@@ -280,10 +280,11 @@ final class Baton {
 
     /** Whether somebody will be ready with no help from outside, once those who are away have had their time. */
     boolean canGoOnByItself() {
-        return !ready.isEmpty()
-                || ringing
-                || !settling.isEmpty()
-                || (phase != Phase.MAIN_RETURNED && !players.isEmpty() && clock.canWakeSomebody());
+        return !ready.isEmpty() || ringing || !settling.isEmpty() || timeCanWakeSomebody();
+    }
+
+    boolean timeCanWakeSomebody() {
+        return phase != Phase.MAIN_RETURNED && !players.isEmpty() && clock.canWakeSomebody();
     }
 
     /** Whether taking the turn from its holder would let anything happen. */

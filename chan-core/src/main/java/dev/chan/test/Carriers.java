@@ -1,6 +1,7 @@
 package dev.chan.test;
 
 import dev.chan.test.Player.State;
+import dev.chan.watch.Conductor;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -33,10 +34,13 @@ final class Carriers {
         if (MONITORS_PIN
                 && sinceLastTurn >= WAIT_BEFORE_ROUSING
                 && baton.players().stream().anyMatch(player -> Obstacles.awaitsACarrier(player.thread()))) {
+            Runnable submit =
+                    () -> Thread.ofVirtual().name(Conductor.HELPER_NAME).start(() -> {});
             Thread.ofPlatform()
+                    .name(Conductor.HELPER_NAME)
                     .daemon()
                     .inheritInheritableThreadLocals(false)
-                    .start(() -> Thread.startVirtualThread(() -> {}));
+                    .start(submit);
         }
     }
 
@@ -65,8 +69,15 @@ final class Carriers {
 
     private boolean onlyTimeCanFreeOneOf(List<Player> pinned) {
         return pinned.stream().anyMatch(player -> player.state == State.BLOCKED)
-                && baton.clock.canWakeSomebody()
+                && pinned.stream().allMatch(Carriers::isNotJustPassing)
+                && baton.timeCanWakeSomebody()
                 && baton.absences.areAtRest()
                 && baton.absences.letTimePass();
+    }
+
+    /** One that is giving up its carrier can be held up on it for a moment, by a lock of the JDK's or the baton's. */
+    private static boolean isNotJustPassing(Player player) {
+        return player.state == State.AWAY
+                || (player.thread().getState() == Thread.State.WAITING && Obstacles.isPinned(player.thread()));
     }
 }

@@ -1,5 +1,6 @@
 package dev.chan.test;
 
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -27,6 +28,9 @@ final class Tolerance {
         }
     }
 
+    /** Where all the goroutines are, whichever is which, after so many waits of the run. */
+    record Scene(List<Integer> whereabouts, int earlierWaits) {}
+
     /** For a goroutine to take its next step, before others run beside it. */
     final Allowance computing = new Allowance(1_000, 20);
 
@@ -38,17 +42,17 @@ final class Tolerance {
 
     private final Allowance lagInANewScene = new Allowance(500, 200);
     private final Allowance lagInAKnownScene = new Allowance(20, 2);
-    private final Set<Set<Integer>> knownScenes = ConcurrentHashMap.newKeySet();
+    private final Set<Scene> knownScenes = ConcurrentHashMap.newKeySet();
 
     /**
      * For one that may have been let go to show it, before the clock moves on. Whoever lets it go moves elsewhere, so the
-     * wait is short only in a scene, which is where all the goroutines are, in which it has been in vain before.
+     * wait is short only in a scene in which it has been in vain before.
      */
-    long forLag(Set<Integer> scene) {
+    long forLag(Scene scene) {
         return (knownScenes.contains(scene) ? lagInAKnownScene : lagInANewScene).nanos();
     }
 
-    void lagWasInVain(Set<Integer> scene) {
+    void lagWasInVain(Scene scene) {
         (knownScenes.add(scene) ? lagInANewScene : lagInAKnownScene).wasInVain();
     }
 }

@@ -1,7 +1,6 @@
 package dev.chan.test;
 
 import dev.chan.waiting.Seat;
-import dev.chan.waiting.SystemClock;
 import dev.chan.waiting.Wait;
 import dev.chan.watch.Conductor;
 import dev.chan.watch.Labels;
@@ -34,9 +33,9 @@ final class Umpire extends Conductor {
     private final Baton baton;
     private final Carriers carriers;
 
-    // The last turn seen, since when, and whether its holder was blocked at the last look.
+    // The last turn seen, for how long, and whether its holder was blocked at the last look.
     private long turn = -1;
-    private long turnSince;
+    private final Stillness sameTurn = new Stillness();
     private boolean wasBlocked;
 
     Umpire(Baton baton) {
@@ -91,15 +90,16 @@ final class Umpire extends Conductor {
     }
 
     private long sinceLastTurn() {
-        return SystemClock.nanos() - turnSince;
+        return sameTurn.nanos();
     }
 
     private Finding look() {
         if (baton.turns() != turn) {
             turn = baton.turns();
-            turnSince = SystemClock.nanos();
+            sameTurn.end();
             wasBlocked = false;
         }
+        sameTurn.look();
         carriers.rouseTheIdle(sinceLastTurn());
         Player holder = baton.holder();
         if (holder != null) {
@@ -134,7 +134,7 @@ final class Umpire extends Conductor {
             }
             baton.sendAway(holder, false);
             LockSupport.unpark(Thread.currentThread());
-        } else if (sinceLastTurn() >= tolerance.computing.nanos() && baton.hasOthersToRun()) {
+        } else if (sameTurn.hasLasted(tolerance.computing.nanos()) && baton.hasOthersToRun()) {
             baton.sendAway(holder, true);
             tolerance.computing.wasInVain();
         }
@@ -150,14 +150,14 @@ final class Umpire extends Conductor {
     }
 
     private Finding someAreAway() {
-        boolean onLocks = baton.absences.areAllOnLocks();
         if (baton.phase() != Baton.Phase.RUNNING) {
+            boolean onLocks = baton.absences.areAllOnLocks();
             long wait =
                     baton.isAbandoned() || (onLocks && baton.phase() == Baton.Phase.STOPPING) ? SECOND / 20 : SECOND;
             return sinceLastTurn() >= wait ? Finding.STUCK : Finding.GOES_ON;
         }
         // The JDK does not say who owns a lock, so one that is held outside the run gets a second to be let go.
-        return onLocks && sinceLastTurn() >= SECOND ? allAreBlocked() : Finding.GOES_ON;
+        return baton.absences.haveBeenOnLocksFor(SECOND) ? allAreBlocked() : Finding.GOES_ON;
     }
 
     private boolean noneIsFedFromOutside() {

@@ -1,5 +1,6 @@
 package dev.chan.test;
 
+import static dev.chan.test.VirtualTimeTest.START;
 import static java.time.Duration.ofDays;
 import static java.time.Duration.ofHours;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,7 +11,10 @@ import dev.chan.Chan;
 import dev.chan.Select;
 import dev.chan.Time;
 import dev.chan.task.Go;
-import java.util.Set;
+import dev.chan.test.Tolerance.Scene;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
 
@@ -90,13 +94,39 @@ class LetGoOutsideTest {
     }
 
     @Test
+    void goroutinesThatRunTheSameCodeEachLetOneGo() throws Exception {
+        assumeTrue(Obstacles.CARRIERS > 6 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
+        Simulation.explore(50, () -> {
+            Chan<Instant> arrivals = Chan.unbounded();
+            for (int i = 1; i <= 3; i++) {
+                Duration held = ofHours(i);
+                Object monitor = new Object();
+                Go.go(() -> {
+                    synchronized (monitor) {
+                        Time.sleep(held);
+                    }
+                });
+                Simulation.settle();
+                Go.go(() -> {
+                    synchronized (monitor) {
+                        arrivals.send(Time.now());
+                    }
+                });
+            }
+            for (int i = 1; i <= 3; i++) {
+                assertEquals(START.plus(ofHours(i)), arrivals.recv());
+            }
+        });
+    }
+
+    @Test
     void waitForALagIsShortOnlyWhereItHasBeenInVain() {
         var tolerance = new Tolerance();
         for (int i = 0; i < 10; i++) {
-            tolerance.lagWasInVain(Set.of(1, 2));
+            tolerance.lagWasInVain(new Scene(List.of(1, 2, 2), 0));
         }
-        assertEquals(2_000_000, tolerance.forLag(Set.of(1, 2)));
-        assertEquals(200_000_000, tolerance.forLag(Set.of(1)));
-        assertEquals(200_000_000, tolerance.forLag(Set.of(1, 2, 3)));
+        assertEquals(2_000_000, tolerance.forLag(new Scene(List.of(1, 2, 2), 0)));
+        assertEquals(200_000_000, tolerance.forLag(new Scene(List.of(1, 2), 0)));
+        assertEquals(200_000_000, tolerance.forLag(new Scene(List.of(1, 2, 2), 1)));
     }
 }
