@@ -149,6 +149,8 @@ final class NatsFeed<T> implements TopicStore.Feed<T> {
         try {
             endWatches();
             if (link.isConnected()) {
+                holdArrivals();
+                puller.finishPull().forEach(this::hold);
                 puller.stop();
                 holdArrivals();
                 puller.withdraw();

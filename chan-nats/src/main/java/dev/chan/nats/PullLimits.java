@@ -67,10 +67,20 @@ final class PullLimits {
         if (info.getPaused()) {
             warn("is paused on the server");
         }
-        long most = config.getMaxAckPending();
-        if (most > 0 && info.getNumAckPending() >= most && info.getNumPending() > 0) {
-            warn("gets no new messages while its max_ack_pending of " + most + " are out or waiting for a retry");
+        if (hasTooManyOut(info) && info.getNumPending() > 0) {
+            warn("gets no new messages while its max_ack_pending of " + config.getMaxAckPending()
+                    + " are out or waiting for a retry");
         }
+    }
+
+    /** There may be no pull although one was made, since jnats drops what an interrupted thread publishes. */
+    static boolean isAboutToDeliver(ConsumerInfo info) {
+        return info.getNumWaiting() > 0 && info.getNumPending() > 0 && !info.getPaused() && !hasTooManyOut(info);
+    }
+
+    private static boolean hasTooManyOut(ConsumerInfo info) {
+        long most = info.getConsumerConfiguration().getMaxAckPending();
+        return most > 0 && info.getNumAckPending() >= most;
     }
 
     void noteSize(int bytes) {

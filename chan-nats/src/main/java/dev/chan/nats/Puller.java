@@ -7,6 +7,8 @@ import io.nats.client.Subscription;
 import io.nats.client.api.ConsumerInfo;
 import io.nats.client.support.Status;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -23,6 +25,9 @@ final class Puller {
 
     /** How often an idle listener looks whether a limit is what keeps it idle. */
     private static final Duration BETWEEN_LOOKS = Duration.ofSeconds(10);
+
+    private static final Duration BETWEEN_LAST_LOOKS = Duration.ofMillis(5);
+    private static final byte[] MALFORMED_PULL = {'{'};
 
     /** These ends of a pull pass by themselves, or are looked into. */
     private static final Pattern NO_NEWS = Pattern.compile("(?i)leadership change|server shutdown|consumer deleted");
@@ -41,7 +46,7 @@ final class Puller {
     private long pulls;
     private String replySubject = "";
     private int awaited;
-    private long deadline;
+    private Deadline givenUp = Deadline.after(Duration.ZERO);
     private boolean troubled;
     private boolean expired;
     private Deadline nextLook = Deadline.after(Duration.ZERO);
@@ -81,7 +86,7 @@ final class Puller {
         replySubject = inboxPrefix + pulls;
         PullRequestOptions pull = limits.next(batch);
         awaited = pull.getBatchSize();
-        deadline = System.nanoTime() + GIVEN_UP_AFTER.toNanos();
+        givenUp = Deadline.after(GIVEN_UP_AFTER);
         Link.quietly(() -> link.connection.publish(consumer.pullSubject(), replySubject, pull.serialize()));
     }
 
@@ -99,7 +104,7 @@ final class Puller {
     /** Waits for the next message of the pull. Null if something else came, or the pull has ended. */
     @Nullable
     Message await() throws InterruptedException {
-        Message arrived = read(Duration.ofNanos(Math.max(deadline - System.nanoTime(), 1_000_000)));
+        Message arrived = readUntilGivenUp();
         if (arrived == null) {
             link.checkOpen();
             awaited = 0;
@@ -122,6 +127,10 @@ final class Puller {
             }
         }
         return null;
+    }
+
+    private @Nullable Message readUntilGivenUp() throws InterruptedException {
+        return read(Duration.ofNanos(Math.max(givenUp.nanosLeft(), 1_000_000)));
     }
 
     /** Null if nothing came in time, or the inbox has closed: by being drained, or with its connection. */
@@ -178,6 +187,44 @@ final class Puller {
             }
         }
         throw new BrokerException(consumer + " has been deleted on the server");
+    }
+
+    /**
+     * Returns what the server still has for the pull, which takes until the pull expires at most. A pull cannot be
+     * cancelled, and a message that finds the inbox gone comes back out of order, or only when its ack wait ends.
+     */
+    List<Message> finishPull() throws InterruptedException {
+        List<Message> rest = isPulling() ? catchUp() : new ArrayList<>();
+        while (isPulling() && !givenUp.hasPassed() && link.isConnected()) {
+            boolean moreToCome = link.tryOnce(givenUp, consumer.find())
+                    .flatMap(found -> found)
+                    .filter(PullLimits::isAboutToDeliver)
+                    .isPresent();
+            if (!rest.addAll(catchUp())) {
+                if (!moreToCome) {
+                    break;
+                }
+                Thread.sleep(BETWEEN_LAST_LOOKS);
+            }
+        }
+        return rest;
+    }
+
+    /** The refusal of a pull queues up in the server behind the consumer's messages. A pong would overtake them. */
+    private List<Message> catchUp() throws InterruptedException {
+        String marker = inboxPrefix + ++pulls;
+        link.connection.publish(consumer.pullSubject(), marker, MALFORMED_PULL);
+        List<Message> messages = new ArrayList<>();
+        while (isPulling()) {
+            Message arrived = readUntilGivenUp();
+            if (arrived == null || (arrived.isStatusMessage() && marker.equals(arrived.getSubject()))) {
+                break;
+            }
+            if (accept(arrived) != null) {
+                messages.add(arrived);
+            }
+        }
+        return messages;
     }
 
     /** Stops the flow, and waits for what was on its way. That can then still be {@linkplain #poll polled}. */
