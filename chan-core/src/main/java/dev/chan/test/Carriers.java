@@ -1,7 +1,7 @@
 package dev.chan.test;
 
 import dev.chan.test.Player.State;
-import dev.chan.watch.Conductor;
+import dev.chan.watch.Helpers;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -34,13 +34,7 @@ final class Carriers {
         if (MONITORS_PIN
                 && sinceLastTurn >= WAIT_BEFORE_ROUSING
                 && baton.players().stream().anyMatch(player -> Obstacles.awaitsACarrier(player.thread()))) {
-            Runnable submit =
-                    () -> Thread.ofVirtual().name(Conductor.HELPER_NAME).start(() -> {});
-            Thread.ofPlatform()
-                    .name(Conductor.HELPER_NAME)
-                    .daemon()
-                    .inheritInheritableThreadLocals(false)
-                    .start(submit);
+            Helpers.platform().start(() -> Helpers.virtual().start(() -> {}));
         }
     }
 

@@ -5,9 +5,6 @@ import org.jspecify.annotations.Nullable;
 
 /** A simulation, as the run that it conducts sees it. It knows exactly when all are blocked, so nobody has to look. */
 public abstract class Conductor {
-    /** For the threads that a conductor starts for itself, which wake no goroutine. */
-    public static final String HELPER_NAME = "chan-conductor";
-
     /** Why nothing goes on. */
     public enum Halt {
         ALL_ENDED,

@@ -6,6 +6,7 @@ import com.sun.management.HotSpotDiagnosticMXBean;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStreamReader;
+import java.io.UncheckedIOException;
 import java.lang.management.ManagementFactory;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -22,7 +23,7 @@ import java.util.regex.Pattern;
 
 /** Lists the threads of the JVM. */
 public final class LiveThreads {
-    private static final Pattern VIRTUAL_THREAD = Pattern.compile("#(\\d{1,18}) \"(.*)\" virtual.*");
+    private static final Pattern WHOLE_NAME = Pattern.compile("#(\\d{1,18}) \"(.*)\"[^\"]*");
     private static final Pattern ANY_THREAD = Pattern.compile("#(\\d{1,18}) \".*");
     private static final Set<Thread> WATCHING = ConcurrentHashMap.newKeySet();
 
@@ -62,7 +63,8 @@ public final class LiveThreads {
 
     /**
      * The names of the virtual threads from an id on, by id. The JDK lists them only in a thread dump, which it writes
-     * only to a file. Empty if that cannot be had: there is no module jdk.management, say, or no temporary folder.
+     * only to a file. Empty if that cannot be had: there is no module jdk.management, say, or no temporary folder,
+     * or no {@link CarrierHold}.
      */
     static Optional<Map<Long, String>> virtualSince(long firstId) {
         if ("false".equals(System.getProperty("jdk.trackAllThreads"))) {
@@ -72,9 +74,7 @@ public final class LiveThreads {
             Path folder = Files.createTempDirectory("chan-threads").toAbsolutePath();
             Path file = folder.resolve("dump");
             try {
-                ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
-                        .dumpThreads(file.toString(), HotSpotDiagnosticMXBean.ThreadDumpFormat.TEXT_PLAIN);
-                return Optional.of(read(file, firstId));
+                return tryDump(file) ? Optional.of(read(file, firstId)) : Optional.empty();
             } finally {
                 Files.deleteIfExists(file);
                 Files.delete(folder);
@@ -82,6 +82,23 @@ public final class LiveThreads {
         } catch (IOException | RuntimeException | LinkageError unavailable) {
             return Optional.empty();
         }
+    }
+
+    /** Has the JDK write its thread dump to a new file, unless that is not safe now. */
+    public static boolean tryDump(Path file) {
+        HotSpotDiagnosticMXBean diagnostics = ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class);
+        Runnable dump = () -> {
+            try {
+                diagnostics.dumpThreads(file.toString(), HotSpotDiagnosticMXBean.ThreadDumpFormat.TEXT_PLAIN);
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        };
+        if (CarrierHold.IS_NEEDED) {
+            return CarrierHold.tryRun(dump);
+        }
+        dump.run();
+        return true;
     }
 
     private static Map<Long, String> read(Path dump, long firstId) throws IOException {
@@ -92,7 +109,7 @@ public final class LiveThreads {
                 Matcher thread = ANY_THREAD.matcher(line);
                 if (thread.matches() && Long.parseLong(thread.group(1)) >= firstId) {
                     // A name may span lines, and is then left empty.
-                    Matcher whole = VIRTUAL_THREAD.matcher(line);
+                    Matcher whole = WHOLE_NAME.matcher(line);
                     names.put(Long.parseLong(thread.group(1)), whole.matches() ? whole.group(2) : "");
                 }
             }

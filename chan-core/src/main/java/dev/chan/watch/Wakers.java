@@ -44,7 +44,7 @@ public final class Wakers {
             "Attach Listener",
             "JFR .*",
             "Keep-Alive-(Timer|SocketCleaner)",
-            Conductor.HELPER_NAME,
+            Helpers.NAME,
             SystemClock.THREAD_NAME));
 
     // The system dates a process from its own start, which it knows only to the second.
@@ -155,8 +155,9 @@ public final class Wakers {
                         .filter(thread -> thread.threadId() >= firstThreadId)
                         .count();
         long threads = nextThreadId() + 1 - firstThreadId - idsSpentHere;
-        // A dump can miss a thread that starts another and ends, so it takes two to be sure.
-        if (threads == known || IntStream.range(0, 2).noneMatch(unused -> dumpShowsAStranger())) {
+        // A dump can miss a thread that starts another and ends, so it takes two to be sure, unless none can move.
+        int dumps = CarrierHold.IS_NEEDED ? 1 : 2;
+        if (threads == known || IntStream.range(0, dumps).noneMatch(unused -> dumpShowsAStranger())) {
             return false;
         }
         long now = SystemClock.nanos();

@@ -7,12 +7,11 @@ import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import com.sun.management.HotSpotDiagnosticMXBean;
 import dev.chan.Chan;
 import dev.chan.Time;
 import dev.chan.test.Simulation;
+import dev.chan.watch.LiveThreads;
 import java.io.IOException;
-import java.lang.management.ManagementFactory;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -135,8 +134,7 @@ class ArrangementsTest {
         try {
             until(() -> writer.getState() == Thread.State.WAITING
                     && writer.getName().contains("blocked"));
-            ManagementFactory.getPlatformMXBean(HotSpotDiagnosticMXBean.class)
-                    .dumpThreads(file.toString(), HotSpotDiagnosticMXBean.ThreadDumpFormat.TEXT_PLAIN);
+            until(() -> LiveThreads.tryDump(file));
         } finally {
             writer.interrupt();
             writer.join();
