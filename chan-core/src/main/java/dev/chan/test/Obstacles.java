@@ -33,6 +33,11 @@ final class Obstacles {
         return thread.toString().endsWith("/runnable");
     }
 
+    static boolean hasACarrier(Thread thread) {
+        String text = thread.toString();
+        return text.lastIndexOf('@') > text.lastIndexOf(']');
+    }
+
     /** Whether a virtual thread keeps its carrier while it waits, as it does at a monitor before JDK 24. */
     static boolean isPinned(Thread thread) {
         String text = thread.toString();

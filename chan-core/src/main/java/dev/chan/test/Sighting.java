@@ -20,7 +20,10 @@ record Sighting(Thread.State state, boolean onALock, boolean lags) {
             "CountDownLatch",
             "Semaphore");
 
-    /** A thread is dead a moment before its joiners are woken, so they lag if one has just ended. */
+    /**
+     * One that waits on its carrier still shows as waiting for a moment after the carrier has woken. And a thread is dead a
+     * moment before its joiners are woken, so they lag if one has just ended.
+     */
     static Sighting of(Thread thread, boolean oneHasEnded) {
         Thread.State state = thread.getState();
         return switch (state) {
@@ -29,7 +32,7 @@ record Sighting(Thread.State state, boolean onALock, boolean lags) {
                 new Sighting(
                         state,
                         state == Thread.State.WAITING && isAtASynchronizer(thread),
-                        Obstacles.isPinned(thread) || (oneHasEnded && isJoining(thread)));
+                        Obstacles.hasACarrier(thread) || (oneHasEnded && isJoining(thread)));
             default -> new Sighting(state, false, false);
         };
     }

@@ -17,6 +17,8 @@ import java.time.Instant;
 import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** A goroutine that has been let go outside the library can look blocked a while longer. The clock must wait for it. */
 class LetGoOutsideTest {
@@ -91,6 +93,28 @@ class LetGoOutsideTest {
             latch.countDown();
             assertArriveInTime(1, arrivals);
         });
+    }
+
+    /** The JDK takes a thread's state from the thread, and the state in its text from its carrier. */
+    @ParameterizedTest
+    @CsvSource({
+        "to@home]/waiting@ForkJoinPool-1-worker-1, true",
+        "to@home]/runnable@ForkJoinPool-1-worker-1, true",
+        "to@home]/waiting, false"
+    })
+    void waitingThreadLagsForAsLongAsItHasACarrier(String text, boolean lags) {
+        var seen = new Thread() {
+            @Override
+            public State getState() {
+                return State.WAITING;
+            }
+
+            @Override
+            public String toString() {
+                return "VirtualThread[#30," + text;
+            }
+        };
+        assertEquals(lags, Sighting.of(seen, false).lags());
     }
 
     @Test
