@@ -252,7 +252,7 @@
               <!-- On the class path, for the same reason. -->
               <legacyMode>true</legacyMode>
               <sourcepath>${project.build.sourceDirectory}/dev</sourcepath>
-              <sourceFileExcludes>chan/internal/*,chan/waiting/*,chan/watch/*</sourceFileExcludes>
+              <sourceFileExcludes>**/internal/**</sourceFileExcludes>
               <additionalDependencies>
                 <additionalDependency>
                   <groupId>${project.groupId}</groupId>

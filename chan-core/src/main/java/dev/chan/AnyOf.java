@@ -1,6 +1,6 @@
 package dev.chan;
 
-import dev.chan.waiting.Wait;
+import dev.chan.internal.park.WaitState;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,7 +31,7 @@ public final class AnyOf {
      * @throws ChanClosedException if all are closed and drained, or if it meets a failed one that is drained
      */
     public static <T> Received<T> recv(List<? extends RecvChan<? extends T>> channels) throws InterruptedException {
-        Wait.checkInterrupt();
+        WaitState.checkInterrupt();
         if (AnyOf.<T>receive(channels, true) instanceof RecvResult.Value<Received<T>>(var received)) {
             return received;
         }
@@ -56,7 +56,7 @@ public final class AnyOf {
      * @throws ChanClosedException if all are closed, or if it meets a failed one
      */
     public static <T> int send(List<? extends SendChan<? super T>> channels, T value) throws InterruptedException {
-        Wait.checkInterrupt();
+        WaitState.checkInterrupt();
         return deliver(channels, value, true);
     }
 

@@ -1,11 +1,11 @@
 package dev.chan;
 
-import dev.chan.waiting.Breather;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.park.CooperativeYield;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,7 +18,7 @@ final class Batches {
     private static final int MIN_WINDOW = 1024;
 
     /** A send under the lock. The place of each value that has gone holds its result. */
-    private static final class Offer implements WaitRoom.Step<Channel<?>, Signal> {
+    private static final class Offer implements Waitable.Step<Channel<?>, Status> {
         final Object[] values;
         int sent;
 
@@ -27,14 +27,14 @@ final class Batches {
         }
 
         @Override
-        public Object run(Channel<?> channel, Signal unused) {
+        public Object run(Channel<?> channel, Status unused) {
             return offerLocked(channel, this);
         }
     }
 
-    private record Poll(ArrayList<Object> into, int max) implements WaitRoom.Step<Channel<?>, Signal> {
+    private record Poll(ArrayList<Object> into, int max) implements Waitable.Step<Channel<?>, Status> {
         @Override
-        public Object run(Channel<?> channel, Signal unused) {
+        public Object run(Channel<?> channel, Status unused) {
             return pollLocked(channel, this);
         }
     }
@@ -47,8 +47,8 @@ final class Batches {
         for (Object value : values) {
             Channel.requireValue(value);
         }
-        Seat.beforeStep("sendBatch", channel);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("sendBatch", channel);
+        WaitState.checkInterrupt();
         if (values.length == 0) {
             return 0;
         }
@@ -56,9 +56,9 @@ final class Batches {
         if (sent == Channel.UNSURE) {
             sent = offerSlowly(channel, values);
         }
-        Object result = sent > 0 ? Signal.SENT : channel.exchange(values[0], Nanos.FOREVER, Signal.NOT_READY);
-        Breather.afterOne();
-        if (channel.afterSend(result) == Signal.CLOSED) {
+        Object result = sent > 0 ? Status.SENT : channel.exchange(values[0], Nanos.FOREVER, Status.NOT_READY);
+        CooperativeYield.afterOne();
+        if (channel.afterSend(result) == Status.CLOSED) {
             throw channel.sendFailure();
         }
         return Math.max(sent, 1);
@@ -67,7 +67,7 @@ final class Batches {
     private static int offerSlowly(Channel<?> channel, Object[] values) {
         var offer = new Offer(Arrays.copyOf(values, values.length, Object[].class));
         try {
-            WaitRoom.locked(channel, offer, Signal.SENT, Nanos.FOREVER);
+            Waitable.locked(channel, offer, Status.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             // The caller must learn how many went. If the heap is still full, its next send will say so.
             if (offer.sent == 0) {
@@ -80,11 +80,11 @@ final class Batches {
 
     private static Object offerLocked(Channel<?> channel, Offer offer) {
         if (!channel.settle(offer.values.length)) {
-            return Signal.NEEDS_LOCK;
+            return Status.NEEDS_LOCK;
         }
         while (offer.sent < offer.values.length) {
             Object result = channel.offerLocked(offer.values[offer.sent]);
-            if (result == Signal.NOT_READY || result == Signal.CLOSED) {
+            if (result == Status.NOT_READY || result == Status.CLOSED) {
                 break;
             }
             offer.values[offer.sent++] = result;
@@ -123,8 +123,8 @@ final class Batches {
         if (into.getClass() != ArrayList.class) {
             return receiveOneByOne(channel, into, max);
         }
-        Seat.beforeStep("recvBatch", channel);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("recvBatch", channel);
+        WaitState.checkInterrupt();
         @SuppressWarnings("unchecked") // It gets only values of type T.
         var list = (ArrayList<Object>) into;
         int received = channel.pollManyFast(list, max);
@@ -136,14 +136,14 @@ final class Batches {
             return receiveOne(channel, into);
         }
         channel.received(received);
-        Seat.afterStep();
+        SchedulerHook.afterStep();
         return received;
     }
 
     private static int pollSlowly(Channel<?> channel, ArrayList<Object> into, int max) {
         int before = into.size();
         try {
-            WaitRoom.locked(channel, new Poll(into, max), Signal.SENT, Nanos.FOREVER);
+            Waitable.locked(channel, new Poll(into, max), Status.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             if (into.size() == before) {
                 throw e;
@@ -154,12 +154,12 @@ final class Batches {
 
     private static Object pollLocked(Channel<?> channel, Poll poll) {
         if (!channel.settle(poll.max())) {
-            return Signal.NEEDS_LOCK;
+            return Status.NEEDS_LOCK;
         }
         for (int received = 0; received < poll.max(); received++) {
             makeRoom(poll.into(), 1);
             Object value = channel.pollLocked(Take.BARE);
-            if (Signal.isSignal(value)) {
+            if (Status.isSignal(value)) {
                 break;
             }
             poll.into().add(value);
@@ -179,7 +179,7 @@ final class Batches {
         int received = receiveOne(channel, into);
         while (received > 0 && received < max) {
             Object value = channel.afterReceive(channel.attempt(Take.BARE, 0));
-            if (Signal.isSignal(value)) {
+            if (Status.isSignal(value)) {
                 break;
             }
             into.add(channel.asValue(value));

@@ -2,9 +2,9 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Handles;
-import dev.chan.waiting.Patience;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.internal.park.Handles;
+import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -45,14 +45,14 @@ final class CellChannel<T> extends DoorChannel<T> {
     }
 
     @Override
-    Signal offerFast(Object value) {
+    Status offerFast(Object value) {
         if (giveAtDoor(value)) {
             return sent();
         }
         while (true) {
             Object seen = cell;
             if (seen != null) {
-                return seen == SHUT ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+                return seen == SHUT ? Status.NEEDS_LOCK : Status.NOT_READY;
             }
             if (swap(null, value)) {
                 senderCame();
@@ -66,7 +66,7 @@ final class CellChannel<T> extends DoorChannel<T> {
         while (true) {
             Object seen = cell;
             if (seen == null || seen == SHUT) {
-                return seen == SHUT ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+                return seen == SHUT ? Status.NEEDS_LOCK : Status.NOT_READY;
             }
             Object result = take.wrap(seen);
             if (swap(seen, null)) {
@@ -107,11 +107,11 @@ final class CellChannel<T> extends DoorChannel<T> {
     @Override
     Object push(Object value) {
         if (held != null) {
-            return Signal.NOT_READY;
+            return Status.NOT_READY;
         }
         countEvent();
         held = value;
-        return Signal.SENT;
+        return Status.SENT;
     }
 
     @Override
@@ -145,7 +145,7 @@ final class CellChannel<T> extends DoorChannel<T> {
 
     /** With the door, two values cross for each trip of the cache line (buffer-1). A lone reply does without. */
     @Override
-    Object linger(Object request, Patience patience, @Nullable Selection select) {
+    Object linger(Object request, AdaptiveSpin patience, @Nullable Selection select) {
         Object result = request instanceof Take take && hasCarried() ? receiveAtDoor(take, patience, select) : null;
         return result != null ? result : super.linger(request, patience, select);
     }

@@ -2,17 +2,17 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.Extensible;
-import dev.chan.internal.Extras;
-import dev.chan.internal.View;
-import dev.chan.waiting.Breather;
-import dev.chan.waiting.Handles;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.WaitRoom;
-import dev.chan.waiting.Words;
+import dev.chan.internal.channel.Extensible;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.channel.View;
+import dev.chan.internal.park.CooperativeYield;
+import dev.chan.internal.park.Descriptions;
+import dev.chan.internal.park.Handles;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.time.Duration;
@@ -29,13 +29,13 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     static final int UNSURE = -1;
 
     private static final VarHandle EXTRAS = Handles.field(MethodHandles.lookup(), "extras", Extras.class);
-    private static final Step<Channel<?>, @Nullable Throwable> CLOSE = WaitRoom::closeLocked;
-    private static final Step<Channel<?>, Signal> STATS = (channel, unused) -> channel.statsLocked();
-    private static final Step<Channel<?>, Signal> IS_EMPTY = (channel, unused) -> channel.size() == 0;
+    private static final Step<Channel<?>, @Nullable Throwable> CLOSE = Waitable::closeLocked;
+    private static final Step<Channel<?>, Status> STATS = (channel, unused) -> channel.statsLocked();
+    private static final Step<Channel<?>, Status> IS_EMPTY = (channel, unused) -> channel.size() == 0;
 
     static {
         // These are first needed when a value has moved, which is too late to find the heap too full to load them.
-        toSendResult(afterUnusualSend(new Dropped<>(Signal.SENT, unused -> {})));
+        toSendResult(afterUnusualSend(new Dropped<>(Status.SENT, unused -> {})));
     }
 
     // Leaves null once, by CAS.
@@ -75,13 +75,13 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
 
     @Override
     public final boolean sendIfOpen(T value) throws InterruptedException {
-        return sendWithin(value, Nanos.FOREVER) == Signal.SENT;
+        return sendWithin(value, Nanos.FOREVER) == Status.SENT;
     }
 
     @Override
     public final SendResult trySend(T value) {
         requireValue(value);
-        Seat.beforeStep("trySend", this);
+        SchedulerHook.beforeStep("trySend", this);
         return toSendResult(afterSend(attempt(value, 0)));
     }
 
@@ -92,28 +92,28 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
 
     private Object sendWithin(T value, long timeout) throws InterruptedException {
         requireValue(value);
-        Seat.beforeStep("send", this);
-        Wait.checkInterrupt();
-        Signal result = offerFast(value);
-        return afterSend(result == Signal.SENT ? result : exchange(value, timeout, result));
+        SchedulerHook.beforeStep("send", this);
+        WaitState.checkInterrupt();
+        Status result = offerFast(value);
+        return afterSend(result == Status.SENT ? result : exchange(value, timeout, result));
     }
 
     /** What follows an attempt to send, once nothing is held. Returns SENT, NOT_READY or CLOSED. */
     final Object afterSend(Object result) {
-        Object signal = result == Signal.SENT ? result : afterUnusualSend(result);
-        Seat.afterStep();
+        Object signal = result == Status.SENT ? result : afterUnusualSend(result);
+        SchedulerHook.afterStep();
         return signal;
     }
 
     private static Object afterUnusualSend(Object result) {
-        if (result == Signal.SENT_MANY) {
-            Breather.afterMany();
-            return Signal.SENT;
+        if (result == Status.SENT_MANY) {
+            CooperativeYield.afterMany();
+            return Status.SENT;
         }
-        Breather.afterOne();
+        CooperativeYield.afterOne();
         if (result instanceof Dropped<?> dropped) {
             dropped.report();
-            return Signal.SENT;
+            return Status.SENT;
         }
         return result;
     }
@@ -142,7 +142,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     }
 
     private static SendResult toSendResult(Object signal) {
-        return signal == Signal.SENT ? SendResult.SENT : signal == Signal.CLOSED ? SendResult.CLOSED : SendResult.FULL;
+        return signal == Status.SENT ? SendResult.SENT : signal == Status.CLOSED ? SendResult.CLOSED : SendResult.FULL;
     }
 
     // Receiving.
@@ -150,7 +150,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     @Override
     public final T recv() throws InterruptedException {
         Object result = recvWithin(Take.BARE, Nanos.FOREVER);
-        if (result == Signal.CLOSED) {
+        if (result == Status.CLOSED) {
             throw recvFailure();
         }
         return asValue(result);
@@ -159,7 +159,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     @Override
     public final @Nullable T recvOrNull() throws InterruptedException {
         Object result = recvWithin(Take.BARE, Nanos.FOREVER);
-        if (result == Signal.CLOSED) {
+        if (result == Status.CLOSED) {
             throwIfFailed();
             return null;
         }
@@ -168,7 +168,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
 
     @Override
     public final RecvResult<T> tryRecv() {
-        Seat.beforeStep("tryRecv", this);
+        SchedulerHook.beforeStep("tryRecv", this);
         return toRecvResult(afterReceive(attempt(Take.AS_RESULT, 0)));
     }
 
@@ -178,20 +178,20 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     }
 
     final Object recvWithin(Take take, long timeout) throws InterruptedException {
-        Seat.beforeStep("receive", this);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("receive", this);
+        WaitState.checkInterrupt();
         Object result = pollFast(take);
-        return afterReceive(Signal.isSignal(result) ? exchange(take, timeout, result) : result);
+        return afterReceive(Status.isSignal(result) ? exchange(take, timeout, result) : result);
     }
 
     /** What follows an attempt to receive, once nothing is held. Returns the result. */
     final Object afterReceive(Object result) {
-        if (Signal.isSignal(result)) {
-            Breather.afterOne();
+        if (Status.isSignal(result)) {
+            CooperativeYield.afterOne();
         } else {
             received(1);
         }
-        Seat.afterStep();
+        SchedulerHook.afterStep();
         return result;
     }
 
@@ -245,17 +245,17 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     private @Nullable Throwable causeForReceiver() {
         Extras more = extras;
         if (more != null && cause() != null) {
-            more.markFailureHeard();
+            more.markFailureObserved();
         }
         return cause();
     }
 
     @SuppressWarnings("unchecked") // Take.AS_RESULT made it, of a T.
     private RecvResult<T> toRecvResult(Object result) {
-        if (result == Signal.NOT_READY) {
+        if (result == Status.NOT_READY) {
             return new RecvResult.Empty<>();
         }
-        return result == Signal.CLOSED ? new RecvResult.Closed<>(causeForReceiver()) : (RecvResult<T>) result;
+        return result == Status.CLOSED ? new RecvResult.Closed<>(causeForReceiver()) : (RecvResult<T>) result;
     }
 
     // Closing.
@@ -278,13 +278,13 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     }
 
     boolean closeWith(@Nullable Throwable cause) {
-        Seat.beforeStep(cause == null ? "close" : "fail", this);
-        boolean closed = (Boolean) WaitRoom.<Channel<?>, @Nullable Throwable>locked(this, CLOSE, cause);
+        SchedulerHook.beforeStep(cause == null ? "close" : "fail", this);
+        boolean closed = (Boolean) Waitable.<Channel<?>, @Nullable Throwable>locked(this, CLOSE, cause);
         Extras more = extras;
         if (closed && more != null) {
             more.announceIfEnded();
         }
-        Seat.afterStep();
+        SchedulerHook.afterStep();
         return closed;
     }
 
@@ -292,29 +292,29 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
 
     @Override
     public final boolean isClosed() {
-        Seat.beforeStep("isClosed", this);
+        SchedulerHook.beforeStep("isClosed", this);
         return hasClosed();
     }
 
     @Override
     public final boolean isDrained() {
-        return (Boolean) locked(this, IS_EMPTY, Signal.SENT);
+        return (Boolean) locked(this, IS_EMPTY, Status.SENT);
     }
 
     @Override
     public final int len() {
-        Seat.beforeStep("len", this);
+        SchedulerHook.beforeStep("len", this);
         return length();
     }
 
     int length() {
-        return ((ChanStats) locked(this, STATS, Signal.SENT)).len();
+        return ((ChanStats) locked(this, STATS, Status.SENT)).len();
     }
 
     @Override
     public final ChanStats stats() {
-        Seat.beforeStep("stats", this);
-        return (ChanStats) locked(this, STATS, Signal.SENT);
+        SchedulerHook.beforeStep("stats", this);
+        return (ChanStats) locked(this, STATS, Status.SENT);
     }
 
     private ChanStats statsLocked() {
@@ -336,7 +336,7 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
         if (requireNonNull(name, "name").isBlank()) {
             throw new IllegalArgumentException("a channel's name must not be blank");
         }
-        extras().setName(Words.printable(name));
+        extras().setName(Descriptions.printable(name));
         return this;
     }
 
@@ -355,9 +355,9 @@ abstract sealed class Channel<T> extends Engine implements Chan<T>, Extensible
     }
 
     @Override
-    public String sort() {
+    public String kind() {
         Extras more = extras;
-        return Objects.requireNonNullElse(more == null ? null : more.sort(), "chan");
+        return Objects.requireNonNullElse(more == null ? null : more.kind(), "chan");
     }
 
     @Override

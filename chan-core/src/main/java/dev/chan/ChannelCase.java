@@ -2,7 +2,7 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Status;
 import org.jspecify.annotations.Nullable;
 
 /** A case that sends or receives. */
@@ -16,7 +16,7 @@ abstract sealed class ChannelCase<R extends @Nullable Object> extends Case<R> {
 
     /** Runs the user's code for what the operation gave: a value, SENT or CLOSED. */
     final R finish(Object result) throws InterruptedException {
-        if (result != Signal.CLOSED) {
+        if (result != Status.CLOSED) {
             return succeed(result);
         }
         Channel<?> closed = requireNonNull(channel);

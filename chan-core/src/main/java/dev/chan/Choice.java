@@ -2,7 +2,7 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Status;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class Choice {
     // Written once, before the choice is handed out. It is made beforehand so that a full heap loses no value.
     private @Nullable Channel<?> channel;
-    private Object result = Signal.NOT_READY;
+    private Object result = Status.NOT_READY;
     private int index = Selection.NONE;
 
     private Choice() {}
@@ -28,7 +28,7 @@ public final class Choice {
         if (index != Selection.NONE) {
             Channel<?> channel = requireNonNull(selection.channel(index));
             Object result = selection.takeResult();
-            if (result == Signal.CLOSED) {
+            if (result == Status.CLOSED) {
                 if (arms[index] instanceof Sending) {
                     throw channel.sendFailure();
                 }
@@ -43,7 +43,7 @@ public final class Choice {
 
     /** {@code case v := <-ch:}: whether a value was received from this channel. */
     public boolean received(RecvChan<?> ch) {
-        return isOn(ch) && !(result instanceof Signal);
+        return isOn(ch) && !(result instanceof Status);
     }
 
     /**
@@ -62,12 +62,12 @@ public final class Choice {
 
     /** {@code case ch <- v:}: whether a value was sent on this channel. */
     public boolean sent(SendChan<?> ch) {
-        return isOn(ch) && result == Signal.SENT;
+        return isOn(ch) && result == Status.SENT;
     }
 
     /** {@code case _, ok := <-ch:} with {@code !ok}: whether this channel was chosen, being closed and drained. */
     public boolean closed(RecvChan<?> ch) {
-        return isOn(ch) && result == Signal.CLOSED;
+        return isOn(ch) && result == Status.CLOSED;
     }
 
     /** {@code default:}, or the timeout: whether nothing happened. */
@@ -90,7 +90,7 @@ public final class Choice {
             return "none";
         }
         String what =
-                result == Signal.SENT ? "sent on " : result == Signal.CLOSED ? "found the end of " : "received from ";
+                result == Status.SENT ? "sent on " : result == Status.CLOSED ? "found the end of " : "received from ";
         return "arm " + index + " " + what + channel;
     }
 }

@@ -2,10 +2,10 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Breather;
-import dev.chan.waiting.Handles;
-import dev.chan.waiting.Patience;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.internal.park.CooperativeYield;
+import dev.chan.internal.park.Handles;
+import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -42,8 +42,8 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
     }
 
     /** What to report for a send that did not wait. */
-    static Signal sent() {
-        return Breather.standsForMany() ? Signal.SENT_MANY : Signal.SENT;
+    static Status sent() {
+        return CooperativeYield.standsForMany() ? Status.SENT_MANY : Status.SENT;
     }
 
     final boolean takeDoor(Take take) {
@@ -51,7 +51,7 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
     }
 
     /** Null if it could not take the door. */
-    final @Nullable Object receiveAtDoor(Take take, Patience patience, @Nullable Selection select) {
+    final @Nullable Object receiveAtDoor(Take take, AdaptiveSpin patience, @Nullable Selection select) {
         // Taken in the frame that gives it back, since a call in between could overflow and leave it taken for good.
         if (!takeDoor(take)) {
             return null;
@@ -67,7 +67,7 @@ abstract sealed class DoorChannel<T> extends Channel<T> permits UnbufferedChanne
             receiverDoor = null;
             throw e;
         }
-        Object result = Signal.NOT_READY;
+        Object result = Status.NOT_READY;
         if (given) {
             // No call comes first, since one that overflowed would leave the door taken for good.
             Object made = receiverDoor;

@@ -1,12 +1,12 @@
 package dev.chan;
 
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Patience;
-import dev.chan.waiting.Rehearsal;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.WaitRoom;
-import dev.chan.waiting.Waiter;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.internal.park.Deadlines;
+import dev.chan.internal.park.Rehearsal;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitNode;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.park.Waitable;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,9 +23,9 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  *
  * A <em>request</em> is a value to send, or a {@link Take}. A <em>result</em> is what a Take made of a value, a
- * {@link Signal}, or from a lossy channel a {@link Dropped}.
+ * {@link Status}, or from a lossy channel a {@link Dropped}.
  */
-abstract class Engine extends WaitRoom {
+abstract class Engine extends Waitable {
     private static final Step<Engine, Object> ATTEMPT = Engine::attemptLocked;
 
     static {
@@ -35,7 +35,7 @@ abstract class Engine extends WaitRoom {
     // What a kind provides without the lock.
 
     /** Returns SENT, SENT_MANY, NOT_READY or NEEDS_LOCK. */
-    abstract Signal offerFast(Object value);
+    abstract Status offerFast(Object value);
 
     /** Returns what the take made of a value, NOT_READY, CLOSED or NEEDS_LOCK. */
     abstract Object pollFast(Take take);
@@ -70,7 +70,7 @@ abstract class Engine extends WaitRoom {
 
     /** Adds to the buffer. Returns SENT, or NOT_READY if it is full. */
     Object push(Object value) {
-        return Signal.NOT_READY;
+        return Status.NOT_READY;
     }
 
     /** The oldest value in the buffer, which is not empty. */
@@ -96,30 +96,30 @@ abstract class Engine extends WaitRoom {
 
     final Object offerLocked(Object value) {
         if (hasClosed()) {
-            return Signal.CLOSED;
+            return Status.CLOSED;
         }
         senderCame();
-        for (Waiter receiver = firstInLine(false); receiver != null; receiver = firstInLine(false)) {
+        for (WaitNode receiver = firstInLine(false); receiver != null; receiver = firstInLine(false)) {
             if (giveTo(receiver, value)) {
-                return Signal.SENT;
+                return Status.SENT;
             }
         }
         return push(value);
     }
 
-    final boolean giveTo(Waiter receiver, Object value) {
+    final boolean giveTo(WaitNode receiver, Object value) {
         return complete(receiver, ((Take) receiver.request).wrap(value));
     }
 
     Object pollLocked(Take take) {
         if (size() == 0) {
-            return hasClosed() ? Signal.CLOSED : takeFromSender(take);
+            return hasClosed() ? Status.CLOSED : takeFromSender(take);
         }
         Object oldest = take.wrap(peek());
         beginMove();
         pop();
-        Object newest = hasClosed() ? Signal.CLOSED : takeFromSender(Take.BARE);
-        if (!Signal.isSignal(newest)) {
+        Object newest = hasClosed() ? Status.CLOSED : takeFromSender(Take.BARE);
+        if (!Status.isSignal(newest)) {
             push(newest);
         }
         return oldest;
@@ -127,13 +127,13 @@ abstract class Engine extends WaitRoom {
 
     /** Takes the value of the sender that has waited longest, or returns NOT_READY. */
     private Object takeFromSender(Take take) {
-        for (Waiter sender = firstInLine(true); sender != null; sender = firstInLine(true)) {
+        for (WaitNode sender = firstInLine(true); sender != null; sender = firstInLine(true)) {
             Object result = take.wrap(sender.request);
-            if (complete(sender, Signal.SENT)) {
+            if (complete(sender, Status.SENT)) {
                 return result;
             }
         }
-        return Signal.NOT_READY;
+        return Status.NOT_READY;
     }
 
     final Object attemptLocked(Object request) {
@@ -141,13 +141,13 @@ abstract class Engine extends WaitRoom {
     }
 
     /** Whether {@link #attemptLocked} would succeed, were it not for partners giving up meanwhile. */
-    boolean isReadyLocked(boolean sending, @Nullable Wait self) {
+    boolean isReadyLocked(boolean sending, @Nullable WaitState self) {
         return hasClosed() || (sending ? hasRoom() : size() > 0) || hasPartner(sending, self);
     }
 
     /** Looks once more, under the same lock as the enlisting. Its owner ends its own wait before it acts. */
     @Override
-    protected void admit(Waiter waiter) {
+    protected void admit(WaitNode waiter) {
         if (waiter.sending) {
             senderCame();
         }
@@ -155,7 +155,7 @@ abstract class Engine extends WaitRoom {
             enqueue(waiter);
         } else if (waiter.wait.tryWithdraw()) {
             Object result = attemptLocked(waiter.request);
-            if (result != Signal.NOT_READY) {
+            if (result != Status.NOT_READY) {
                 waiter.wait.servedItself(waiter, result);
             }
         }
@@ -170,43 +170,43 @@ abstract class Engine extends WaitRoom {
     /** Does the operation if that needs no waiting. The timeout only limits the wait for a stalled lock. */
     final Object attempt(Object request, long timeout) {
         Object result = attemptFast(request);
-        return result == Signal.NEEDS_LOCK ? attemptSlowly(request, timeout) : result;
+        return result == Status.NEEDS_LOCK ? attemptSlowly(request, timeout) : result;
     }
 
     private Object attemptSlowly(Object request, long timeout) {
         // One that is going to wait will look again when it enlists.
         boolean behindOthers = timeout != 0 && hasLine(Take.isSend(request));
-        return behindOthers ? Signal.NOT_READY : locked(this, ATTEMPT, request, timeout);
+        return behindOthers ? Status.NOT_READY : locked(this, ATTEMPT, request, timeout);
     }
 
     /** Tries again for as long as that is worth it, or until another case of the select, if any, looks ready. */
-    Object linger(Object request, Patience patience, @Nullable Selection select) {
+    Object linger(Object request, AdaptiveSpin patience, @Nullable Selection select) {
         boolean sending = Take.isSend(request);
         for (int round = patience.linger(START); round != OVER; round = patience.linger(round)) {
             boolean elsewhere = select != null && select.looksReadyBeside(this);
-            Object result = elsewhere ? Signal.NOT_READY : attemptFast(request);
-            if (elsewhere || (result != Signal.NOT_READY && (result != Signal.NEEDS_LOCK || looksReady(sending)))) {
+            Object result = elsewhere ? Status.NOT_READY : attemptFast(request);
+            if (elsewhere || (result != Status.NOT_READY && (result != Status.NEEDS_LOCK || looksReady(sending)))) {
                 patience.paidOff(round, backlog(sending), cap());
-                return result == Signal.NEEDS_LOCK ? attemptSlowly(request, UNLESS_STALLED) : result;
+                return result == Status.NEEDS_LOCK ? attemptSlowly(request, UNLESS_STALLED) : result;
             }
         }
-        return Signal.NOT_READY;
+        return Status.NOT_READY;
     }
 
     /** Does the operation, waiting up to the timeout. The fast path has been tried, and has given the hint. */
     final Object exchange(Object request, long timeout, Object hint) throws InterruptedException {
-        Object result = hint == Signal.NEEDS_LOCK ? attemptSlowly(request, timeout) : hint;
-        if (result != Signal.NOT_READY || timeout == 0) {
+        Object result = hint == Status.NEEDS_LOCK ? attemptSlowly(request, timeout) : hint;
+        if (result != Status.NOT_READY || timeout == 0) {
             return result;
         }
-        long deadline = Nanos.deadline(timeout);
+        long deadline = Deadlines.after(timeout);
         boolean sending = Take.isSend(request);
         try {
             waitingChanged(sending, 1);
             keepOutOfConvoy(sending, deadline);
-            Patience patience = forNextWait();
-            result = patience != null ? linger(request, patience, null) : Signal.NOT_READY;
-            return result != Signal.NOT_READY ? result : waitInLine(request, sending, deadline);
+            AdaptiveSpin patience = forNextWait();
+            result = patience != null ? linger(request, patience, null) : Status.NOT_READY;
+            return result != Status.NOT_READY ? result : waitInLine(request, sending, deadline);
         } finally {
             waitingChanged(sending, -1);
         }
@@ -214,14 +214,14 @@ abstract class Engine extends WaitRoom {
 
     private Object waitInLine(Object request, boolean sending, long deadline) throws InterruptedException {
         do {
-            var wait = new Wait(deadline);
+            var wait = new WaitState(deadline);
             wait.add(this, sending, request, 0);
-            Waiter winner = wait.run();
+            WaitNode winner = wait.run();
             if (winner != null) {
                 return winner.result();
             }
-        } while (Nanos.until(deadline) > 0);
-        return Signal.NOT_READY;
+        } while (Deadlines.remaining(deadline) > 0);
+        return Status.NOT_READY;
     }
 
     /** Notes that a thread has begun, or ceased, to wait here. */

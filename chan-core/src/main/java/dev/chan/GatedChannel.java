@@ -1,7 +1,7 @@
 package dev.chan;
 
-import dev.chan.waiting.Backoff;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Backoff;
+import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 
@@ -47,8 +47,8 @@ abstract sealed class GatedChannel<T> extends Channel<T> permits RingChannel, Un
     }
 
     /** What to report for a send that took the given position. */
-    static Signal sentAt(long position) {
-        return (position + 1) % SENDS_PER_BREATHER == 0 ? Signal.SENT_MANY : Signal.SENT;
+    static Status sentAt(long position) {
+        return (position + 1) % SENDS_PER_BREATHER == 0 ? Status.SENT_MANY : Status.SENT;
     }
 
     /** Names the receiving end to the methods below. */

@@ -2,7 +2,7 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Status;
 import java.util.function.Consumer;
 
 /** A ring that drops a value rather than make a sender wait. An overflow takes the lock; all else is as in the ring. */
@@ -22,9 +22,9 @@ final class LossyChannel<T> extends RingChannel<T> {
     }
 
     @Override
-    Signal offerFast(Object value) {
-        Signal result = super.offerFast(value);
-        return result == Signal.NOT_READY ? Signal.NEEDS_LOCK : result;
+    Status offerFast(Object value) {
+        Status result = super.offerFast(value);
+        return result == Status.NOT_READY ? Status.NEEDS_LOCK : result;
     }
 
     @Override

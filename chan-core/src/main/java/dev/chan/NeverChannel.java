@@ -1,19 +1,19 @@
 package dev.chan;
 
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Waiter;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitNode;
 import org.jspecify.annotations.Nullable;
 
 /** Go's nil channel. Its waiters never get in line, so they never meet. */
 final class NeverChannel<T> extends Channel<T> {
     @Override
-    Signal offerFast(Object value) {
-        return Signal.NOT_READY;
+    Status offerFast(Object value) {
+        return Status.NOT_READY;
     }
 
     @Override
     Object pollFast(Take take) {
-        return Signal.NOT_READY;
+        return Status.NOT_READY;
     }
 
     @Override
@@ -27,7 +27,7 @@ final class NeverChannel<T> extends Channel<T> {
     }
 
     @Override
-    protected void admit(Waiter waiter) {}
+    protected void admit(WaitNode waiter) {}
 
     @Override
     boolean closeWith(@Nullable Throwable cause) {
@@ -35,7 +35,7 @@ final class NeverChannel<T> extends Channel<T> {
     }
 
     @Override
-    public String sort() {
+    public String kind() {
         return "never";
     }
 }

@@ -1,13 +1,13 @@
 package dev.chan;
 
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.Waitable;
 
 /**
  * One sweep of a prioritized select. A later case may happen only if, while its channel is held still, the earlier ones
  * are as they were when they were tried.
  */
-final class Priority implements WaitRoom.Step<Channel<?>, Object> {
+final class Priority implements Waitable.Step<Channel<?>, Object> {
     private final Selection selection;
 
     // The case being tried, and the sum of the versions that those before it had when they were tried.
@@ -28,7 +28,7 @@ final class Priority implements WaitRoom.Step<Channel<?>, Object> {
                 long version = selection.version(index);
                 Object result = first
                         ? channel.attempt(selection.request(index), timeout)
-                        : WaitRoom.locked(channel, this, selection.request(index), timeout);
+                        : Waitable.locked(channel, this, selection.request(index), timeout);
                 if (selection.happened(result)) {
                     return index;
                 }
@@ -51,9 +51,9 @@ final class Priority implements WaitRoom.Step<Channel<?>, Object> {
     @Override
     public Object run(Channel<?> channel, Object request) {
         if (!channel.isReadyLocked(selection.isSend(index), null)) {
-            return Signal.NOT_READY;
+            return Status.NOT_READY;
         }
         outdated = selection.versions(index) != before;
-        return outdated ? Signal.NOT_READY : channel.attemptLocked(request);
+        return outdated ? Status.NOT_READY : channel.attemptLocked(request);
     }
 }

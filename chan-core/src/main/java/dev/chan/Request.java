@@ -2,10 +2,11 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.park.Deadlines;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
 
@@ -34,8 +35,8 @@ public final class Request<Q, R> {
         R respond(Q payload) throws Exception;
     }
 
-    private static final WaitRoom.Step<Channel<?>, Object> REPLY =
-            (channel, response) -> channel.offerLocked(response) == Signal.SENT && channel.closeLocked(null);
+    private static final Waitable.Step<Channel<?>, Object> REPLY =
+            (channel, response) -> channel.offerLocked(response) == Status.SENT && channel.closeLocked(null);
 
     private final Q payload;
 
@@ -66,14 +67,14 @@ public final class Request<Q, R> {
     public static <Q, R> R ask(SendChan<Request<Q, R>> server, Q payload, Duration timeout)
             throws InterruptedException, TimeoutException {
         Request<Q, R> request = addressedTo(server, payload);
-        long deadline = Nanos.deadline(Nanos.of(timeout));
+        long deadline = Deadlines.after(Nanos.of(timeout));
         switch (server.trySend(request, timeout)) {
             case SENT -> {}
             case FULL -> throw new TimeoutException("the server did not take the request within " + timeout);
             case CLOSED -> throw Channel.behind(server).sendFailure();
         }
-        Object answer = request.awaitAnswer(Nanos.until(deadline));
-        if (answer == Signal.NOT_READY) {
+        Object answer = request.awaitAnswer(Deadlines.remaining(deadline));
+        if (answer == Status.NOT_READY) {
             throw new TimeoutException("the server did not answer within " + timeout);
         }
         return request.unwrap(answer);
@@ -112,9 +113,9 @@ public final class Request<Q, R> {
      */
     public boolean reply(R response) {
         Channel.requireValue(response);
-        Seat.beforeStep("reply", this.response);
-        boolean delivered = (Boolean) WaitRoom.locked(this.response, REPLY, response);
-        Seat.afterStep();
+        SchedulerHook.beforeStep("reply", this.response);
+        boolean delivered = (Boolean) Waitable.locked(this.response, REPLY, response);
+        SchedulerHook.afterStep();
         return delivered;
     }
 
@@ -151,7 +152,7 @@ public final class Request<Q, R> {
     private Object awaitAnswer(long timeout) throws InterruptedException {
         try {
             Object answer = response.recvWithin(Take.BARE, timeout);
-            if (answer != Signal.NOT_READY || response.closeWith(null)) {
+            if (answer != Status.NOT_READY || response.closeWith(null)) {
                 return answer;
             }
         } catch (InterruptedException e) {
@@ -164,7 +165,7 @@ public final class Request<Q, R> {
     }
 
     private R unwrap(Object answer) {
-        if (answer == Signal.CLOSED) {
+        if (answer == Status.CLOSED) {
             throw response.recvFailure();
         }
         return response.asValue(answer);

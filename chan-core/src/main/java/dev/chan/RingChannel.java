@@ -2,8 +2,8 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Backoff;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Backoff;
+import dev.chan.internal.park.Status;
 import java.lang.invoke.VarHandle;
 import java.util.ArrayList;
 import java.util.List;
@@ -52,7 +52,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     }
 
     @Override
-    Signal offerFast(Object value) {
+    Status offerFast(Object value) {
         int tail = tail();
         for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(tail);
@@ -64,14 +64,14 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             if (position >= limit(tail)) {
                 long room = countRoom(position, ring);
                 if (room <= 0) {
-                    return room == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
+                    return room == 0 ? Status.NOT_READY : Status.NEEDS_LOCK;
                 }
             }
             if (Slots.load(ring, position) == null && claimAndStore(tail, word, ring, value)) {
                 return sentAt(position);
             }
         }
-        return Signal.NEEDS_LOCK;
+        return Status.NEEDS_LOCK;
     }
 
     @Override
@@ -87,7 +87,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
             if (position >= limit(head)) {
                 long values = countValues(position);
                 if (values <= 0) {
-                    return values == 0 ? Signal.NOT_READY : Signal.NEEDS_LOCK;
+                    return values == 0 ? Status.NOT_READY : Status.NEEDS_LOCK;
                 }
             }
             Object value = Slots.load(ring, position);
@@ -98,7 +98,7 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
                 }
             }
         }
-        return Signal.NEEDS_LOCK;
+        return Status.NEEDS_LOCK;
     }
 
     /** Moves an end on by one, if its word is still the given one, and writes the slot that it passed. */
@@ -236,13 +236,13 @@ sealed class RingChannel<T> extends GatedChannel<T> permits LossyChannel {
     Object push(Object value) {
         int size = size();
         if (size == capacity) {
-            return Signal.NOT_READY;
+            return Status.NOT_READY;
         }
         if (size == Slots.count(slots)) {
             grow();
         }
         claimAndStore(tail(), word(tail()), slots, value);
-        return Signal.SENT;
+        return Status.SENT;
     }
 
     @Override

@@ -2,7 +2,7 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Nanos;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

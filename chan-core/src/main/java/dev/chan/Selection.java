@@ -2,14 +2,15 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Breather;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Patience;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.WaitRoom;
-import dev.chan.waiting.Waiter;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.internal.park.CooperativeYield;
+import dev.chan.internal.park.Deadlines;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitNode;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,7 +32,7 @@ final class Selection {
     private int @Nullable [] order;
 
     // What the operation of the chosen case gave, on its way to the caller.
-    private Object result = Signal.NOT_READY;
+    private Object result = Status.NOT_READY;
 
     Selection(Object[] cases, boolean prioritized) {
         this.cases = cases;
@@ -65,12 +66,12 @@ final class Selection {
 
     /** Does one of the operations and returns its index, or NONE if none could happen within the timeout. */
     int run(long timeout, boolean interruptible) throws InterruptedException {
-        Seat seat = Seat.current();
+        SchedulerHook seat = SchedulerHook.current();
         if (seat != null) {
-            Seat.beforeStep("select", null);
+            SchedulerHook.beforeStep("select", null);
         }
         if (interruptible) {
-            Wait.checkInterrupt();
+            WaitState.checkInterrupt();
         }
         int chosen = sweep(timeout, true);
         if (chosen == NONE) {
@@ -86,13 +87,13 @@ final class Selection {
     /** A value, SENT or CLOSED. It is handed over once, so that a prepared select does not keep it. */
     Object takeResult() {
         Object taken = result;
-        result = Signal.NOT_READY;
+        result = Status.NOT_READY;
         return taken;
     }
 
     private void conclude(int chosen) {
         if (chosen == NONE) {
-            Breather.afterOne();
+            CooperativeYield.afterOne();
             return;
         }
         Channel<?> channel = requireNonNull(channel(chosen));
@@ -115,7 +116,7 @@ final class Selection {
         long dice = 0;
         for (int i = 0; i < count; i++) {
             dice = i % Shuffle.PICKS_PER_THROW == 0 || spread != null
-                    ? Seat.chance().nextLong()
+                    ? SchedulerHook.currentRandom().nextLong()
                     : dice;
             int pick = i + Shuffle.below(count - i, dice);
             dice = Shuffle.rest(count - i, dice);
@@ -201,7 +202,7 @@ final class Selection {
     }
 
     boolean happened(Object attempt) {
-        if (attempt == Signal.NOT_READY) {
+        if (attempt == Status.NOT_READY) {
             return false;
         }
         result = attempt;
@@ -212,14 +213,14 @@ final class Selection {
 
     /** Waits for a case to happen, or returns NONE when the time is up. */
     private int block(long timeout) throws InterruptedException {
-        long deadline = Nanos.deadline(timeout);
+        long deadline = Deadlines.after(timeout);
         try {
             waitingChanged(1);
             int chosen = linger(deadline);
             if (chosen == NONE) {
                 chosen = waitInLines(deadline);
             }
-            return chosen != NONE && result == Signal.CLOSED ? earliestOf(chosen, deadline) : chosen;
+            return chosen != NONE && result == Status.CLOSED ? earliestOf(chosen, deadline) : chosen;
         } finally {
             waitingChanged(-1);
         }
@@ -244,7 +245,7 @@ final class Selection {
         if (channel.hasLine(isSend(lead)) && !hasTimer()) {
             channel.keepOutOfConvoy(isSend(lead), deadline);
         }
-        Patience patience = channel.forNextWait();
+        AdaptiveSpin patience = channel.forNextWait();
         if (patience == null) {
             return NONE;
         }
@@ -253,12 +254,12 @@ final class Selection {
         } else if (happened(channel.linger(request(lead), patience, this))) {
             return lead;
         }
-        return prioritized && hasTimer() ? NONE : sweep(WaitRoom.UNLESS_STALLED, false);
+        return prioritized && hasTimer() ? NONE : sweep(Waitable.UNLESS_STALLED, false);
     }
 
-    private void lingerWithoutActing(Patience patience) {
-        int round = patience.linger(Patience.START);
-        while (round != Patience.OVER && !looksReadyBeside(null)) {
+    private void lingerWithoutActing(AdaptiveSpin patience) {
+        int round = patience.linger(AdaptiveSpin.START);
+        while (round != AdaptiveSpin.OVER && !looksReadyBeside(null)) {
             round = patience.linger(round);
         }
         patience.paidOff(round, 0, 0);
@@ -301,11 +302,11 @@ final class Selection {
 
     private int waitInLines(long deadline) throws InterruptedException {
         do {
-            var wait = new Wait(deadline);
+            var wait = new WaitState(deadline);
             // From a random case on, since whichever is found ready first on the way is taken.
             int start = prioritized || cases.length == 0
                     ? 0
-                    : Shuffle.below(cases.length, Seat.chance().nextLong());
+                    : Shuffle.below(cases.length, SchedulerHook.currentRandom().nextLong());
             for (int i = 0; i < cases.length; i++) {
                 int index = start + i < cases.length ? start + i : start + i - cases.length;
                 Channel<?> channel = channel(index);
@@ -313,12 +314,12 @@ final class Selection {
                     wait.add(channel, isSend(index), request(index), index);
                 }
             }
-            Waiter winner = wait.run();
+            WaitNode winner = wait.run();
             if (winner != null) {
                 result = winner.result();
                 return winner.index;
             }
-        } while (Nanos.until(deadline) > 0);
+        } while (Deadlines.remaining(deadline) > 0);
         return NONE;
     }
 

@@ -1,6 +1,6 @@
 package dev.chan;
 
-import dev.chan.internal.View;
+import dev.chan.internal.channel.View;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package dev.chan;
 
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
+import dev.chan.internal.park.Deadlines;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -21,17 +21,17 @@ public final class Time {
     /** {@code time.Sleep(duration)}. With zero or less it only checks for an interrupt. */
     public static void sleep(Duration duration) throws InterruptedException {
         long nanos = Nanos.of(duration);
-        Seat.beforeStep("sleep", null);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("sleep", null);
+        WaitState.checkInterrupt();
         if (nanos > 0) {
             // Even the longest sleep has a deadline, and so is no deadlock.
-            new Wait(Math.min(Nanos.deadline(nanos), Nanos.NEVER - 1)).run();
+            new WaitState(Math.min(Deadlines.after(nanos), Nanos.NEVER - 1)).run();
         }
     }
 
     /** {@code time.Now()}. */
     public static Instant now() {
-        return Clock.current().instant();
+        return SchedulerHook.currentClock().instant();
     }
 
     /** {@link #now} as an object, for code that is handed its clock. It tells each thread that thread's own time. */

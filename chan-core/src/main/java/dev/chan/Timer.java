@@ -1,6 +1,6 @@
 package dev.chan;
 
-import dev.chan.waiting.Nanos;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 

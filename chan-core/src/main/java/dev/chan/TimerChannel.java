@@ -1,12 +1,12 @@
 package dev.chan;
 
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Headroom;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.Waiter;
+import dev.chan.internal.park.Headroom;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.WaitNode;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -40,25 +40,25 @@ final class TimerChannel extends Channel<Instant> {
 
     /** What a restart leaves to do once the lock is released. */
     @SuppressWarnings("ArrayRecordComponent") // It is never compared.
-    private record Restarted(boolean wasRunning, Wait[] waiting) {}
+    private record Restarted(boolean wasRunning, WaitState[] waiting) {}
 
     private static final Step<TimerChannel, Restart> START = TimerChannel::startLocked;
-    private static final Step<TimerChannel, Signal> STOP = (timer, unused) -> timer.stopLocked();
-    private static final Step<TimerChannel, Signal> RING = (timer, unused) -> timer.deliverDueTick();
+    private static final Step<TimerChannel, Status> STOP = (timer, unused) -> timer.stopLocked();
+    private static final Step<TimerChannel, Status> RING = (timer, unused) -> timer.deliverDueTick();
 
-    private final Clock clock = Clock.current();
+    private final Clock clock = SchedulerHook.currentClock();
 
     // Replaced under the lock. Volatile for the fast path, for waiters and for deadlock detectors.
     private volatile NextTick schedule = NextTick.NONE;
 
     /** Sets the next tick, and says whether one was still to come. */
     boolean start(long delay, long period) {
-        Seat.beforeStep("reset", this);
+        SchedulerHook.beforeStep("reset", this);
         Headroom.require();
         var restarted = (Restarted) locked(this, START, new Restart(delay, period));
         clock.expect(alarm());
         // They are parked until the old deadline, and must work out the new one.
-        for (Wait wait : restarted.waiting()) {
+        for (WaitState wait : restarted.waiting()) {
             wait.wake();
         }
         return restarted.wasRunning();
@@ -66,9 +66,9 @@ final class TimerChannel extends Channel<Instant> {
 
     private Restarted startLocked(Restart restart) {
         deliverDueTick();
-        var waiting = new Wait[lineLength(false)];
+        var waiting = new WaitState[lineLength(false)];
         int count = 0;
-        for (Waiter waiter = firstInLine(false); waiter != null; waiter = waiter.behind()) {
+        for (WaitNode waiter = firstInLine(false); waiter != null; waiter = waiter.behind()) {
             waiting[count++] = waiter.wait;
         }
         var restarted = new Restarted(schedule.running(), waiting);
@@ -78,8 +78,8 @@ final class TimerChannel extends Channel<Instant> {
 
     /** Cancels the next tick, and says whether there was one. */
     boolean stop() {
-        Seat.beforeStep("stop", this);
-        return (Boolean) locked(this, STOP, Signal.SENT);
+        SchedulerHook.beforeStep("stop", this);
+        return (Boolean) locked(this, STOP, Status.SENT);
     }
 
     private boolean stopLocked() {
@@ -95,8 +95,8 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     @Override
-    protected void ring() {
-        locked(this, RING, Signal.SENT);
+    protected void fire() {
+        locked(this, RING, Status.SENT);
     }
 
     /**
@@ -109,9 +109,9 @@ final class TimerChannel extends Channel<Instant> {
         if (now < current.deadline()) {
             return false;
         }
-        Waiter waiter = firstInLine(false);
+        WaitNode waiter = firstInLine(false);
         while (waiter != null) {
-            Waiter next = waiter.behind();
+            WaitNode next = waiter.behind();
             if (!waiter.wait.endsBefore(current.deadline())) {
                 NextTick following = current.afterTick(now);
                 if (giveTo(waiter, dueTime(now))) {
@@ -131,11 +131,11 @@ final class TimerChannel extends Channel<Instant> {
     @Override
     Object pollFast(Take take) {
         requireOwnClock();
-        return looksReady(false) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return looksReady(false) ? Status.NEEDS_LOCK : Status.NOT_READY;
     }
 
     @Override
-    boolean isReadyLocked(boolean sending, @Nullable Wait self) {
+    boolean isReadyLocked(boolean sending, @Nullable WaitState self) {
         requireOwnClock();
         return hasClosed() || (deliverDueTick() && (self == null || !self.endsBefore(schedule.deadline())));
     }
@@ -143,10 +143,10 @@ final class TimerChannel extends Channel<Instant> {
     @Override
     Object pollLocked(Take take) {
         if (hasClosed()) {
-            return Signal.CLOSED;
+            return Status.CLOSED;
         }
         if (!deliverDueTick()) {
-            return Signal.NOT_READY;
+            return Status.NOT_READY;
         }
         long now = clock.now();
         Object tick = take.wrap(dueTime(now));
@@ -155,7 +155,7 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     private void requireOwnClock() {
-        if (!clock.equals(Clock.current())) {
+        if (!clock.equals(SchedulerHook.currentClock())) {
             throw new IllegalStateException("a timer cannot cross the border of a simulation, since time differs on"
                     + " the two sides; make the timer where it is received from");
         }
@@ -183,12 +183,12 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     @Override
-    public String sort() {
+    public String kind() {
         return "timer";
     }
 
     @Override
-    Signal offerFast(Object value) {
+    Status offerFast(Object value) {
         throw new AssertionError("users get only the receiving end of a timer");
     }
 }

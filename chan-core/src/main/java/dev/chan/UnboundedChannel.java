@@ -2,8 +2,8 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Backoff;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.Backoff;
+import dev.chan.internal.park.Status;
 import org.jctools.queues.atomic.MpscUnboundedAtomicArrayQueue;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +44,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
     }
 
     @Override
-    Signal offerFast(Object value) {
+    Status offerFast(Object value) {
         for (int round = 0; Backoff.isBrief(round); round = Backoff.pause(round)) {
             long word = word(tail());
             if (isShut(word)) {
@@ -54,7 +54,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
                 return sentAt(position(word));
             }
         }
-        return Signal.NEEDS_LOCK;
+        return Status.NEEDS_LOCK;
     }
 
     private boolean claimAndOffer(long word, Object value) {
@@ -88,7 +88,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
                 if (sent == position) {
                     long tailWord = word(tail());
                     if (isShut(tailWord) || position(tailWord) == position) {
-                        return isShut(tailWord) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+                        return isShut(tailWord) ? Status.NEEDS_LOCK : Status.NOT_READY;
                     }
                     continue;
                 }
@@ -102,7 +102,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
                 return value;
             }
         }
-        return Signal.NEEDS_LOCK;
+        return Status.NEEDS_LOCK;
     }
 
     private @Nullable Object claimAndPoll(long word) {
@@ -143,7 +143,7 @@ final class UnboundedChannel<T> extends GatedChannel<T> {
     @Override
     Object push(Object value) {
         claimAndOffer(word(tail()), value);
-        return Signal.SENT;
+        return Status.SENT;
     }
 
     @Override

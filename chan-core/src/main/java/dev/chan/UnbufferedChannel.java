@@ -1,8 +1,8 @@
 package dev.chan;
 
-import dev.chan.waiting.Handles;
-import dev.chan.waiting.Patience;
-import dev.chan.waiting.Signal;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.internal.park.Handles;
+import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
@@ -33,46 +33,46 @@ final class UnbufferedChannel<T> extends DoorChannel<T> {
     }
 
     @Override
-    Signal offerFast(Object value) {
+    Status offerFast(Object value) {
         if (giveAtDoor(value)) {
             return sent();
         }
-        return mayHavePartner(true) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return mayHavePartner(true) ? Status.NEEDS_LOCK : Status.NOT_READY;
     }
 
     @Override
     Object pollFast(Take take) {
         Object value = senderDoor;
-        if (value != null && value != Signal.SENT && isQuiet()) {
+        if (value != null && value != Status.SENT && isQuiet()) {
             Object result = take.wrap(value);
-            if (swapSender(value, Signal.SENT)) {
+            if (swapSender(value, Status.SENT)) {
                 return result;
             }
         }
-        return mayHavePartner(false) ? Signal.NEEDS_LOCK : Signal.NOT_READY;
+        return mayHavePartner(false) ? Status.NEEDS_LOCK : Status.NOT_READY;
     }
 
     @Override
     boolean looksReady(boolean sending) {
         Object value = senderDoor;
-        boolean partnerAtDoor = sending ? hasReceiverAtDoor() : value != null && value != Signal.SENT;
+        boolean partnerAtDoor = sending ? hasReceiverAtDoor() : value != null && value != Status.SENT;
         return mayHavePartner(sending) || (partnerAtDoor && isQuiet());
     }
 
     @Override
-    Object linger(Object request, Patience patience, @Nullable Selection select) {
+    Object linger(Object request, AdaptiveSpin patience, @Nullable Selection select) {
         if (request instanceof Take take) {
             Object result = receiveAtDoor(take, patience, select);
-            return result != null ? result : Signal.NOT_READY;
+            return result != null ? result : Status.NOT_READY;
         }
         return sendAtDoor(request, patience, select);
     }
 
     /** If a receiver comes to the other door at the same moment, it is the sender who steps back and serves. */
-    private Object sendAtDoor(Object value, Patience patience, @Nullable Selection select) {
+    private Object sendAtDoor(Object value, AdaptiveSpin patience, @Nullable Selection select) {
         senderCame();
         if (!isQuiet() || !swapSender(null, value)) {
-            return Signal.NOT_READY;
+            return Status.NOT_READY;
         }
         int round = START;
         boolean taken;
@@ -89,7 +89,7 @@ final class UnbufferedChannel<T> extends DoorChannel<T> {
             senderDoor = null;
         }
         patience.paidOff(round, 0, 0);
-        return taken ? Signal.SENT : attempt(value, UNLESS_STALLED);
+        return taken ? Status.SENT : attempt(value, UNLESS_STALLED);
     }
 
     private boolean swapSender(@Nullable Object expected, @Nullable Object next) {

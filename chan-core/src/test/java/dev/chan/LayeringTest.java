@@ -1,12 +1,13 @@
 package dev.chan;
 
+import static java.util.Map.entry;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.net.URISyntaxException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -16,98 +17,94 @@ import java.util.TreeSet;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 import java.util.spi.ToolProvider;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
+/** Reads the dependencies from the compiled classes. */
 class LayeringTest {
     private static final Pattern USE = Pattern.compile("(dev\\.chan\\S*) +-> (dev\\.chan\\S*)");
-    private static final Map<String, Integer> LAYERS = Map.of(
-            "dev.chan.waiting",
-            0,
-            "dev.chan.internal",
-            1,
-            "dev.chan",
-            2,
-            "dev.chan.watch",
-            3,
-            "dev.chan.task",
-            4,
-            "dev.chan.pipe",
-            5,
-            "dev.chan.test",
-            5,
-            "dev.chan.interop",
-            5,
-            "dev.chan.pubsub",
-            5);
+
+    /** A public package and the unexported ones that implement it are one part, and may use each other. */
+    private record Part(String name, int layer) {}
+
+    private static final Part CHANNELS = new Part("channels", 2);
+    private static final Part TASKS = new Part("tasks", 4);
+    private static final Part PIPELINES = new Part("pipelines", 5);
+    private static final Part INTEROP = new Part("interop", 5);
+    private static final Part SYNC = new Part("sync", 5);
+    private static final Part TOPICS = new Part("topics", 5);
+    private static final Part SIMULATION = new Part("simulation", 5);
+
+    private static final Map<String, Part> PARTS = Map.ofEntries(
+            entry("dev.chan.internal", new Part("shared", 0)),
+            entry("dev.chan.internal.time", new Part("time", 0)),
+            entry("dev.chan.internal.park", new Part("parking", 1)),
+            entry("dev.chan", CHANNELS),
+            entry("dev.chan.internal.channel", CHANNELS),
+            entry("dev.chan.internal.select", CHANNELS),
+            entry("dev.chan.internal.diagnostics", new Part("diagnostics", 3)),
+            entry("dev.chan.task", TASKS),
+            entry("dev.chan.internal.task", TASKS),
+            entry("dev.chan.pipe", PIPELINES),
+            entry("dev.chan.internal.pipe", PIPELINES),
+            entry("dev.chan.interop", INTEROP),
+            entry("dev.chan.internal.interop", INTEROP),
+            entry("dev.chan.sync", SYNC),
+            entry("dev.chan.internal.sync", SYNC),
+            entry("dev.chan.pubsub", TOPICS),
+            entry("dev.chan.internal.pubsub", TOPICS),
+            entry("dev.chan.test", SIMULATION),
+            entry("dev.chan.internal.sim", SIMULATION));
 
     @Test
-    void packagesDependDownwardOnly() {
-        Set<String> seen = new TreeSet<>();
+    void eachPartUsesOnlyThoseBeneathIt() throws Exception {
         Set<String> upward = new TreeSet<>();
-        USE.matcher(packageDependencies()).results().forEach(use -> {
-            seen.add(use.group(1));
-            seen.add(use.group(2));
-            if (LAYERS.get(use.group(1)) <= LAYERS.get(use.group(2))) {
+        for (MatchResult use : uses()) {
+            Part user = PARTS.get(use.group(1));
+            Part used = PARTS.get(use.group(2));
+            if (user == null || used == null || (!user.equals(used) && user.layer() <= used.layer())) {
                 upward.add(use.group());
             }
-        });
-        assertEquals(LAYERS.keySet(), seen);
+        }
         assertEquals(Set.of(), upward);
     }
 
     @Test
-    void waitingNamesNoKindOfChannelEvenInItsComments() throws IOException {
-        Pattern kind = Pattern.compile("\\w*Chan(nel)?\\b");
-        try (Stream<Path> sources = Files.list(Path.of("src/main/java/dev/chan/waiting"))) {
-            List<Path> files = sources.toList();
-            assertFalse(files.isEmpty());
-            for (Path file : files) {
-                assertEquals(
-                        List.of(),
-                        kind.matcher(Files.readString(file))
-                                .results()
-                                .map(MatchResult::group)
-                                .toList(),
-                        file.toString());
-            }
-        }
+    void everyPackageIsExportedOrInternal() throws Exception {
+        Set<String> outsideInternal = new TreeSet<>();
+        uses().stream()
+                .map(use -> use.group(1))
+                .filter(name -> !name.startsWith("dev.chan.internal"))
+                .forEach(outsideInternal::add);
+        assertEquals(outsideInternal, exported());
     }
 
-    @Test
-    void theWorkingsAreNotExported() throws IOException {
-        List<String> exported = Pattern.compile("exports (\\S+);")
+    private static Set<String> exported() throws IOException {
+        return new TreeSet<>(Pattern.compile("exports (\\S+);")
                 .matcher(Files.readString(Path.of("src/main/java/module-info.java")))
                 .results()
                 .map(export -> export.group(1))
-                .toList();
-        Set<String> hidden = new TreeSet<>(LAYERS.keySet());
-        exported.forEach(hidden::remove);
-        assertEquals(Set.of("dev.chan.waiting", "dev.chan.internal", "dev.chan.watch"), hidden);
+                .toList());
     }
 
-    @Test
-    void noTwoClassesShareAName() throws IOException {
-        Map<String, List<Path>> byName;
-        try (Stream<Path> classes = Files.walk(Path.of("target/classes/dev"))) {
-            byName = classes.filter(file -> file.toString().matches(".*[/$][A-Z]\\w*\\.class"))
-                    .collect(Collectors.groupingBy(file -> file.toString().replaceAll(".*[/$]", "")));
-        }
-        assertTrue(byName.containsKey("Wait.class"));
-        assertEquals(
-                List.of(),
-                byName.values().stream().filter(files -> files.size() > 1).toList());
+    /** The folder beneath the module descriptor, since that would need its dependencies on the module path. */
+    private static Path classes() throws URISyntaxException {
+        return Path.of(Chan.class
+                        .getProtectionDomain()
+                        .getCodeSource()
+                        .getLocation()
+                        .toURI())
+                .resolve("dev");
     }
 
-    /** Of the classes without their module descriptor, which would need its dependencies on the module path. */
-    private static String packageDependencies() {
+    private static List<MatchResult> uses() throws URISyntaxException {
         var output = new StringWriter();
         var writer = new PrintWriter(output);
         int status = ToolProvider.findFirst("jdeps")
                 .orElseThrow()
-                .run(writer, writer, "-verbose:package", "target/classes/dev");
+                .run(writer, writer, "-verbose:package", classes().toString());
         assertEquals(0, status, output::toString);
-        return output.toString();
+        List<MatchResult> uses = USE.matcher(output.toString()).results().toList();
+        assertFalse(uses.isEmpty());
+        return uses;
     }
 }

@@ -4,11 +4,11 @@ import static dev.chan.Select.choose;
 import static dev.chan.Select.tryChoose;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.chan.internal.park.WaitState;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.testing.Await;
 import dev.chan.testing.OwnJvm;
-import dev.chan.waiting.Wait;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -144,7 +144,7 @@ class OneCarrierTest {
         }
 
         private static boolean isAtRest(Thread select) {
-            return LockSupport.getBlocker(select) instanceof Wait || !select.isAlive();
+            return LockSupport.getBlocker(select) instanceof WaitState || !select.isAlive();
         }
 
         private static Thread expect(Chan<String> wrong, String what, Callable<Boolean> earliestWon) {

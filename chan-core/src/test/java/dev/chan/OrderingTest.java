@@ -5,12 +5,12 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.internal.park.Status;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
 import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Job;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Signal;
-import dev.chan.waiting.WaitRoom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumSet;
@@ -45,11 +45,11 @@ class OrderingTest {
         try (Crew crew = Crew.platform()) {
             Job<?> receiver = crew.blockReceiving(chan, chan::recv);
             long before = chan.version(true);
-            WaitRoom.Step<Channel<?>, Integer> serve = (room, value) -> {
+            Waitable.Step<Channel<?>, Integer> serve = (room, value) -> {
                 room.offerLocked(value);
                 return room.version(true);
             };
-            assertTrue((Long) WaitRoom.locked(chan, serve, 7) > before);
+            assertTrue((Long) Waitable.locked(chan, serve, 7) > before);
             assertEquals(7, receiver.join());
         }
     }
@@ -59,22 +59,22 @@ class OrderingTest {
     @ValueSource(ints = {0, 1})
     void sendsThroughTheDoorCountTowardsABreather(int cap) {
         var chan = (DoorChannel<?>) Channel.behind(Chan.buffered(cap));
-        var reports = EnumSet.noneOf(Signal.class);
+        var reports = EnumSet.noneOf(Status.class);
         for (int i = 0; i < 50_000; i++) {
             assertTrue(chan.takeDoor(Take.BARE));
             reports.add(chan.offerFast("value"));
             assertTrue(chan.swapReceiver("value", null));
         }
-        assertEquals(EnumSet.of(Signal.SENT, Signal.SENT_MANY), reports);
+        assertEquals(EnumSet.of(Status.SENT, Status.SENT_MANY), reports);
     }
 
     /** The send may have returned already, with its last store still on the way to this core. */
     @Test
     void anUnboundedChannelIsNotEmptyOnceASenderHasClaimedTheTail() {
         var chan = new UnboundedChannel<Integer>();
-        assertEquals(Signal.NOT_READY, chan.pollFast(Take.BARE));
+        assertEquals(Status.NOT_READY, chan.pollFast(Take.BARE));
         chan.move(chan.tail(), 1);
-        assertEquals(Signal.NEEDS_LOCK, chan.pollFast(Take.BARE));
+        assertEquals(Status.NEEDS_LOCK, chan.pollFast(Take.BARE));
     }
 
     @Test

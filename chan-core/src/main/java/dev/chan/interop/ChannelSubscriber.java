@@ -10,7 +10,7 @@ import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.Select;
 import dev.chan.SendResult;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import java.util.concurrent.Flow;

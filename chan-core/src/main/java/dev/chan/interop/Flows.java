@@ -3,7 +3,7 @@ package dev.chan.interop;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.task.Context;
 import java.util.concurrent.Flow;
 

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import org.jspecify.annotations.Nullable;

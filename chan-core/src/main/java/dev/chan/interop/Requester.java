@@ -1,7 +1,7 @@
 package dev.chan.interop;
 
 import dev.chan.Chan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.task.Go;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.Flow;

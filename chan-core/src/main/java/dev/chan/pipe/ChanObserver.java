@@ -4,13 +4,13 @@ import dev.chan.Chan;
 import dev.chan.ChanStats;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
-import dev.chan.internal.Extras;
-import dev.chan.internal.OutsideFed;
-import dev.chan.internal.View;
-import dev.chan.waiting.Alarm;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.channel.OutsideFed;
+import dev.chan.internal.channel.View;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.time.Alarm;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.lang.ref.WeakReference;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -74,7 +74,7 @@ public final class ChanObserver implements AutoCloseable {
         }
 
         @Override
-        public void ring() {
+        public void fire() {
             locked(() -> {
                 if (rounds.remove(this)) {
                     action.run();
@@ -94,7 +94,7 @@ public final class ChanObserver implements AutoCloseable {
         }
     }
 
-    private final Clock clock = Clock.current();
+    private final Clock clock = SchedulerHook.currentClock();
     private final Lock lock = new ReentrantLock();
     // All guarded by the lock. The windows are the whole time, and the current period of each feed.
     private final Map<String, Probe> probes = new LinkedHashMap<>();
@@ -258,7 +258,7 @@ public final class ChanObserver implements AutoCloseable {
     }
 
     private void locked(Runnable action) {
-        Seat.asOneStep(() -> {
+        SchedulerHook.asOneStep(() -> {
             lock.lock();
             try {
                 action.run();

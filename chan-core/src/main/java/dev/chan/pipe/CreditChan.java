@@ -6,8 +6,8 @@ import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.SendResult;
-import dev.chan.internal.Extras;
-import dev.chan.waiting.Seat;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.park.SchedulerHook;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
@@ -72,7 +72,7 @@ final class CreditChan<T> implements DemandChan<T> {
 
     private void addCredit(int change) {
         if (credit.addAndGet(change) > 0 && change > 0) {
-            Seat.asOneStep(ring); // The caller may be in the middle of a receive.
+            SchedulerHook.asOneStep(ring); // The caller may be in the middle of a receive.
         }
     }
 

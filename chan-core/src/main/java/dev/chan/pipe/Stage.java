@@ -4,8 +4,8 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.internal.Echoes;
-import dev.chan.internal.Extras;
-import dev.chan.internal.View;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.channel.View;
 import dev.chan.task.Task;
 import dev.chan.task.WaitGroup;
 import java.time.Duration;
@@ -226,7 +226,7 @@ final class Stage<T> {
     Throwable unheardFailure() {
         Throwable failure = cause.get();
         boolean heard = failure != null
-                && outs.stream().anyMatch(each -> Extras.of(each).wasFailureHeard());
+                && outs.stream().anyMatch(each -> Extras.of(each).wasFailureObserved());
         return heard ? null : failure;
     }
 

@@ -2,10 +2,11 @@ package dev.chan.pipe;
 
 import dev.chan.RecvChan;
 import dev.chan.internal.Echoes;
-import dev.chan.internal.Extras;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.time.Clock;
 import dev.chan.task.Context;
 import dev.chan.task.Task;
-import dev.chan.waiting.Clock;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -170,7 +171,7 @@ final class Stages {
 
     /** An interrupt does not cut the wait short, but is kept. */
     private void await(List<Stage<?>> stages) {
-        Clock clock = Clock.current();
+        Clock clock = SchedulerHook.currentClock();
         long start = clock.now();
         boolean interrupted = false;
         for (int i = 0; i < stages.size(); ) {

@@ -3,8 +3,9 @@ package dev.chan.pipe;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.Time;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ final class Timing {
 
     static <T> void batch(Stage<List<T>> stage, RecvChan<T> in, int maxSize, Duration maxWait)
             throws InterruptedException {
-        Clock clock = Clock.current();
+        Clock clock = SchedulerHook.currentClock();
         for (T first = stage.next(in); first != null; first = stage.next(in)) {
             long start = clock.now();
             List<T> batch = new ArrayList<>();
@@ -33,7 +34,7 @@ final class Timing {
     }
 
     static <T> void throttle(Stage<T> stage, RecvChan<T> in, int count, Duration period) throws InterruptedException {
-        Clock clock = Clock.current();
+        Clock clock = SchedulerHook.currentClock();
         long nanos = Nanos.of(period);
         // When each value of the last period was received, which may be long after it was offered.
         Deque<Long> passed = new ArrayDeque<>();

@@ -3,7 +3,7 @@ package dev.chan.pubsub;
 import static dev.chan.Select.prioritized;
 
 import dev.chan.Chan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;
 import dev.chan.task.Go;

@@ -2,7 +2,7 @@ package dev.chan.pubsub;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 
 /** Counts a subscription's listener calls and unanswered deliveries, for a graceful close. */
 final class CallsUnderWay {

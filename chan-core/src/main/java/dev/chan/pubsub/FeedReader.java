@@ -3,7 +3,7 @@ package dev.chan.pubsub;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.TopicStore.Feed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;

@@ -6,7 +6,7 @@ import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.Select;
 import dev.chan.SendResult;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.MemoryTopic.Stored;
 import java.time.Duration;
 import java.util.Comparator;

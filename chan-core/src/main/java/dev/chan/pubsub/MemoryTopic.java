@@ -3,7 +3,7 @@ package dev.chan.pubsub;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
-import dev.chan.internal.OutsideFed;
+import dev.chan.internal.channel.OutsideFed;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package dev.chan.pubsub;
 
-import dev.chan.waiting.Seat;
+import dev.chan.internal.park.SchedulerHook;
 import java.util.concurrent.locks.ReentrantLock;
 
 /**
@@ -22,7 +22,7 @@ final class OneStepLock {
     }
 
     private static void holdTurn(boolean hold) {
-        Seat seat = Seat.current();
+        SchedulerHook seat = SchedulerHook.current();
         if (seat != null) {
             seat.holdTurn(hold);
         }

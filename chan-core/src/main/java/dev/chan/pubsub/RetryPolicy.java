@@ -1,6 +1,6 @@
 package dev.chan.pubsub;
 
-import dev.chan.waiting.Seat;
+import dev.chan.internal.park.SchedulerHook;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
@@ -48,7 +48,7 @@ public interface RetryPolicy {
                 return Optional.empty();
             }
             double ceiling = Math.min(Math.scalb(firstNanos, attempt - 1), longestNanos);
-            double jitter = Seat.chance().nextDouble(0.5, 1);
+            double jitter = SchedulerHook.currentRandom().nextDouble(0.5, 1);
             return Optional.of(Duration.ofNanos((long) (ceiling * jitter)));
         };
     }

@@ -3,13 +3,13 @@ package dev.chan.task;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
-import dev.chan.internal.Extras;
-import dev.chan.internal.View;
-import dev.chan.waiting.Alarm;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.channel.View;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Alarm;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -63,7 +63,7 @@ final class Cancellable extends Alarm {
         long nanos = Nanos.of(timeout);
         Cancellable child = adopt(new Cancellable(this, Nanos.after(clock.now(), nanos), limit, clock));
         if (nanos == 0) {
-            child.ring();
+            child.fire();
         } else if (child.deadline() != Nanos.NEVER) {
             clock.set(child);
             // Set, then look: whoever cancels writes the cause before it cancels the alarm.
@@ -94,7 +94,7 @@ final class Cancellable extends Alarm {
     }
 
     @Override
-    public void ring() {
+    public void fire() {
         String what = limit instanceof Instant ? "deadline of " : "timeout of ";
         cancel(new TimeoutException("the context's " + what + limit + " has passed"), deadline());
     }
@@ -171,7 +171,7 @@ final class Cancellable extends Alarm {
         // The cause first: a signal that is made after it was set is closed before anyone sees it.
         Throwable set = cause;
         Chan<Void> made = signal;
-        return set == null || made == null || ((WaitRoom) View.unwrap(made)).hasClosed() ? set : null;
+        return set == null || made == null || ((Waitable) View.unwrap(made)).hasClosed() ? set : null;
     }
 
     Chan<Void> signal() {
@@ -183,13 +183,13 @@ final class Cancellable extends Alarm {
         Chan<Void> made = signal;
         if (made == null) {
             Chan<Void> fresh = Chan.unbuffered();
-            Extras.of(fresh).setSort("context");
+            Extras.of(fresh).setKind("context");
             if (parent != null) {
                 Extras.of(fresh).setOtherWaker(this::mayEndByItself);
             }
             if (cause != null) {
                 Extras.of(fresh).setExpiredAt(expiredAt);
-                Seat.asOneStep(fresh::close);
+                SchedulerHook.asOneStep(fresh::close);
             }
             made = fresh;
             signal = made;

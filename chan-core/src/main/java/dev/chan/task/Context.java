@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.Case;
 import dev.chan.RecvChan;
 import dev.chan.Then;
-import dev.chan.internal.View;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.channel.View;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -87,7 +87,7 @@ public final class Context implements AutoCloseable {
      */
     public Context withTimeout(Duration timeout) {
         requireNonNull(timeout, "timeout");
-        Clock clock = Clock.current();
+        Clock clock = SchedulerHook.currentClock();
         Instant now = clock.instant();
         long seconds = timeout.toSeconds();
         Instant at = seconds >= Instant.MAX.getEpochSecond() - now.getEpochSecond() - 1
@@ -102,7 +102,7 @@ public final class Context implements AutoCloseable {
      */
     public Context withDeadline(Instant at) {
         requireNonNull(at, "at");
-        Clock clock = Clock.current();
+        Clock clock = SchedulerHook.currentClock();
         return endingAt(at, node.child(Duration.between(clock.instant(), at), at, clock));
     }
 
@@ -155,8 +155,8 @@ public final class Context implements AutoCloseable {
     public void cancel(Throwable cause) {
         requireNonNull(cause, "cause");
         beforeStep("cancel");
-        Seat.asOneStep(() -> node.cancel(cause, Nanos.NEVER));
-        Seat.afterStep();
+        SchedulerHook.asOneStep(() -> node.cancel(cause, Nanos.NEVER));
+        SchedulerHook.afterStep();
     }
 
     /** The same as {@link #cancel()}: {@code defer cancel()}. */
@@ -218,8 +218,8 @@ public final class Context implements AutoCloseable {
     }
 
     private void beforeStep(String operation) {
-        if (Seat.current() != null) {
-            Seat.beforeStep(operation, (WaitRoom) View.unwrap(done()));
+        if (SchedulerHook.current() != null) {
+            SchedulerHook.beforeStep(operation, (Waitable) View.unwrap(done()));
         }
     }
 

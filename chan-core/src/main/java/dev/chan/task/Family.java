@@ -1,11 +1,11 @@
 package dev.chan.task;
 
-import dev.chan.watch.Company;
-import dev.chan.watch.Conductor;
-import dev.chan.watch.Labels;
-import dev.chan.watch.Standstill;
-import dev.chan.watch.Wakers;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Company;
+import dev.chan.internal.diagnostics.Conductor;
+import dev.chan.internal.diagnostics.Labels;
+import dev.chan.internal.diagnostics.Standstill;
+import dev.chan.internal.diagnostics.Wakers;
+import dev.chan.internal.diagnostics.Watched;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.internal.Extras;
-import dev.chan.watch.Report;
-import dev.chan.watch.Watched;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.Watched;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -102,7 +102,7 @@ public final class Fork<T extends @Nullable Object> {
     /** A channel that carries nothing, and closes when the task has ended in any way. It is for a select. */
     public RecvChan<Void> done() {
         group.noteRun(Lineage.run());
-        Extras.of(done).setSort("fork");
+        Extras.of(done).setKind("fork");
         Extras.of(done).setOtherWaker(group::isServedFromOutside);
         return done.recvOnly();
     }

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.Time;
-import dev.chan.internal.OutsideFed;
-import dev.chan.waiting.Seat;
-import dev.chan.watch.CommonPool;
-import dev.chan.watch.Report;
-import dev.chan.watch.Standstill;
-import dev.chan.watch.Watched;
+import dev.chan.internal.channel.OutsideFed;
+import dev.chan.internal.diagnostics.CommonPool;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.Standstill;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicReference;
@@ -58,14 +58,14 @@ public final class Go {
 
     static Thread start(String name, Task task, Object origin) {
         requireNonNull(task, "task");
-        Seat.beforeStep("go", null);
+        SchedulerHook.beforeStep("go", null);
         Run run = Lineage.run();
         if (run == null && CommonPool.owns(Thread.currentThread())) {
             run = Runs.guessFor(origin);
         }
         var goroutine = new Goroutine(name, task, origin, run, Go::ended);
         goroutine.start();
-        Seat.afterStep();
+        SchedulerHook.afterStep();
         return goroutine.thread();
     }
 

@@ -2,11 +2,11 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Stranded;
-import dev.chan.waiting.Words;
-import dev.chan.watch.Departures;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Departures;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.Descriptions;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Stranded;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -44,7 +44,7 @@ final class Goroutine implements Runnable, Watched {
     // another thread may find them null at any time.
     private @Nullable Task task;
     private @Nullable Run run;
-    private @Nullable Seat seat;
+    private @Nullable SchedulerHook seat;
     private @Nullable Supervisor supervisor;
 
     private volatile int stop;
@@ -79,7 +79,7 @@ final class Goroutine implements Runnable, Watched {
         if (requireNonNull(name, "name").isBlank()) {
             throw new IllegalArgumentException("a goroutine's name must not be blank");
         }
-        return Words.printable(name);
+        return Descriptions.printable(name);
     }
 
     @Override
@@ -138,7 +138,7 @@ final class Goroutine implements Runnable, Watched {
 
     @Override
     public void run() {
-        Seat taken = seat;
+        SchedulerHook taken = seat;
         Throwable thrown = null;
         try {
             if (taken != null) {
@@ -201,7 +201,7 @@ final class Goroutine implements Runnable, Watched {
 
     void interrupt() {
         thread.interrupt();
-        Seat taken = seat;
+        SchedulerHook taken = seat;
         if (taken != null) {
             taken.wake();
         }

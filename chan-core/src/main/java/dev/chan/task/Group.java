@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
 import dev.chan.internal.Echoes;
-import dev.chan.internal.Extras;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
-import dev.chan.watch.Report;
-import dev.chan.watch.Watched;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
 import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicReference;
@@ -61,24 +61,24 @@ final class Group implements Goroutine.Supervisor {
     /** Starts a task, after waiting for a place if need be. A fork is told of its goroutine before that can run. */
     void go(String name, Task task, Object origin, @Nullable Fork<?> fork) throws InterruptedException {
         requireNonNull(task, "task");
-        Seat.beforeStep("go", null);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("go", null);
+        WaitState.checkInterrupt();
         Goroutine goroutine = prepare(name, task, origin, fork);
         boolean byMember = (places != null || closed || parent != null) && isOwnTask();
         if (places != null && !places.tryTake()) {
             if (!places.startWhenFree(new Places.Claim(goroutine, origin, byMember))) {
-                Wait.checkInterrupt();
+                WaitState.checkInterrupt();
                 throw refusal();
             }
         } else {
             startOrThrow(goroutine, byMember);
         }
-        Seat.afterStep();
+        SchedulerHook.afterStep();
     }
 
     boolean tryGo(Task task) {
         requireNonNull(task, "task");
-        Seat.beforeStep("tryGo", null);
+        SchedulerHook.beforeStep("tryGo", null);
         if (places != null && !places.tryTake()) {
             if (parent != null ? isStopping() : closed && !isOwnTask()) {
                 throw refusal();
@@ -93,7 +93,7 @@ final class Group implements Goroutine.Supervisor {
             throw e;
         }
         startOrThrow(goroutine, isOwnTask());
-        Seat.afterStep();
+        SchedulerHook.afterStep();
         return true;
     }
 
@@ -217,8 +217,8 @@ final class Group implements Goroutine.Supervisor {
     /** With no timeout, it waits until all tasks have ended. */
     boolean await(@Nullable Duration timeout) throws InterruptedException {
         refuseOwnTask("await");
-        Seat.beforeStep("await", null);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("await", null);
+        WaitState.checkInterrupt();
         noteRun(Lineage.run());
         if (timeout == null) {
             team.roster.await();
@@ -288,7 +288,7 @@ final class Group implements Goroutine.Supervisor {
             if (context == null) {
                 if (ownCause != null) {
                     Throwable cause = ownCause;
-                    Seat.asOneStep(() -> fresh.cancel(cause));
+                    SchedulerHook.asOneStep(() -> fresh.cancel(cause));
                 }
                 context = fresh;
             }

@@ -1,6 +1,6 @@
 package dev.chan.task;
 
-import dev.chan.waiting.Seat;
+import dev.chan.internal.park.SchedulerHook;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +11,7 @@ final class Host {
     private static final ThreadLocal<@Nullable Host> INNERMOST = new ThreadLocal<>();
 
     private final Thread thread = Thread.currentThread();
-    private final @Nullable Seat seat = Seat.current();
+    private final @Nullable SchedulerHook seat = SchedulerHook.current();
     private final @Nullable Goroutine goroutine = Lineage.goroutine();
     private final @Nullable Host outer = INNERMOST.get();
     private final int outerRequestsAtStart = outerRequests();

@@ -1,7 +1,7 @@
 package dev.chan.task;
 
-import dev.chan.watch.CommonPool;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.CommonPool;
+import dev.chan.internal.diagnostics.Watched;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.chan.task;
 
 import dev.chan.Chan;
-import dev.chan.internal.Extras;
+import dev.chan.internal.channel.Extras;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;

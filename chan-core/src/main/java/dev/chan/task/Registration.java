@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.Select;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Watched;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 

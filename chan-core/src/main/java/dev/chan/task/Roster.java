@@ -3,8 +3,8 @@ package dev.chan.task;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
-import dev.chan.internal.Extras;
-import dev.chan.waiting.Seat;
+import dev.chan.internal.channel.Extras;
+import dev.chan.internal.park.SchedulerHook;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicLongArray;
@@ -104,7 +104,7 @@ final class Roster {
         synchronized (this) {
             if (emptied == null) {
                 emptied = Chan.unbuffered();
-                Extras.of(emptied).setSort("group");
+                Extras.of(emptied).setKind("group");
                 Extras.of(emptied).setOtherWaker(servedFromOutside);
                 leavers.set(AWAITED, 1);
             }
@@ -149,7 +149,7 @@ final class Roster {
     private void joinLeavers() {
         List<Goroutine> leaving =
                 entries.matching(each -> each.isLeaving() && each.thread().isAlive());
-        Seat.asOneStep(() -> leaving.forEach(each -> Interruptions.waitThrough(each.thread()::join)));
+        SchedulerHook.asOneStep(() -> leaving.forEach(each -> Interruptions.waitThrough(each.thread()::join)));
         sweep();
     }
 }

@@ -4,13 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.RecvResult;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
-import dev.chan.watch.Conductor;
-import dev.chan.watch.LiveThreads;
-import dev.chan.watch.Report;
-import dev.chan.watch.StartLines;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Conductor;
+import dev.chan.internal.diagnostics.LiveThreads;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.StartLines;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -62,7 +62,7 @@ final class Run {
     static void execute(Task main, Object origin, Leaks leaks, Duration pause) throws InterruptedException {
         Conductor conductor = Conductor.takeOffered();
         requireNonNull(main, "main");
-        Wait.checkInterrupt();
+        WaitState.checkInterrupt();
         Run run = new Run(conductor == null && Lineage.goroutine() != null ? Lineage.run() : null, leaks, conductor);
         run.family.add(run);
         Runs.began(run);
@@ -171,11 +171,11 @@ final class Run {
     }
 
     @Nullable
-    Seat seatFor(Goroutine goroutine) {
+    SchedulerHook seatFor(Goroutine goroutine) {
         return family.conductor == null ? null : family.conductor.seat(goroutine);
     }
 
-    void unseat(@Nullable Seat seat) {
+    void unseat(@Nullable SchedulerHook seat) {
         if (seat != null) {
             requireNonNull(family.conductor).unseat(seat);
         }

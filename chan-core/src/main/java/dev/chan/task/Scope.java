@@ -2,7 +2,7 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Wait;
+import dev.chan.internal.park.WaitState;
 import org.jspecify.annotations.Nullable;
 
 /** One call of {@link WaitGroup#call}: run the body, wait for the tasks, and say how it went. */
@@ -14,7 +14,7 @@ final class Scope {
         requireNonNull(parent, "parent");
         requireNonNull(body, "body");
         Places.checkLimit(limit);
-        Wait.checkInterrupt();
+        WaitState.checkInterrupt();
         try (Context context = parent.withCancel()) {
             var group = new Group(limit, parent, context);
             group.throwIfCancelled();

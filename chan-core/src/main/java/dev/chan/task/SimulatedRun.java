@@ -2,9 +2,9 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.watch.Conductor;
-import dev.chan.watch.Report;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Conductor;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.Watched;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package dev.chan.task;
 
-import dev.chan.watch.Stuck;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Stuck;
+import dev.chan.internal.diagnostics.Watched;
 import java.time.Duration;
 import java.util.List;
 import java.util.Objects;

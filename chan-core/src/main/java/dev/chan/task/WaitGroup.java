@@ -3,7 +3,7 @@ package dev.chan.task;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Watched;
 import java.time.Duration;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;

@@ -2,8 +2,8 @@ package dev.chan.test;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.SystemClock;
+import dev.chan.internal.time.Nanos;
+import dev.chan.internal.time.SystemClock;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;

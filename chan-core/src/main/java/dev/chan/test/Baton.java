@@ -1,11 +1,11 @@
 package dev.chan.test;
 
+import dev.chan.internal.diagnostics.Labels;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Alarm;
 import dev.chan.test.Player.State;
-import dev.chan.waiting.Alarm;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.WaitRoom;
-import dev.chan.watch.Labels;
-import dev.chan.watch.Watched;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -77,7 +77,7 @@ final class Baton {
         return player;
     }
 
-    void aboutToStep(Player player, String operation, @Nullable WaitRoom room) {
+    void aboutToStep(Player player, String operation, @Nullable Waitable room) {
         synchronized (this) {
             steps++;
             schedule.aboutToStep(player, operation, room);
@@ -139,7 +139,7 @@ final class Baton {
         return player.state == State.RUNNING;
     }
 
-    synchronized void note(Player player, String operation, @Nullable WaitRoom room, @Nullable Throwable place) {
+    synchronized void note(Player player, String operation, @Nullable Waitable room, @Nullable Throwable place) {
         if (phase != Phase.STOPPING) {
             trace.add(player.name(), operation, room, place, clock.now());
         }
@@ -185,12 +185,12 @@ final class Baton {
     /** Gives the turn to somebody, if nobody has it and that is possible. */
     void moveOn() {
         for (Alarm due = nextAlarmOrTurn(false); due != null; due = nextAlarmOrTurn(true)) {
-            Player self = Seat.current() instanceof Player player ? player : null;
+            Player self = SchedulerHook.current() instanceof Player player ? player : null;
             if (self != null) {
                 self.takeNoSteps(true);
             }
             try {
-                due.ring();
+                due.fire();
             } catch (RuntimeException | Error e) {
                 Thread.currentThread().getUncaughtExceptionHandler().uncaughtException(Thread.currentThread(), e);
             } finally {

@@ -1,7 +1,7 @@
 package dev.chan.test;
 
+import dev.chan.internal.diagnostics.Helpers;
 import dev.chan.test.Player.State;
-import dev.chan.watch.Helpers;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;

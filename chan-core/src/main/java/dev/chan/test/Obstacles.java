@@ -1,6 +1,6 @@
 package dev.chan.test;
 
-import dev.chan.watch.UserCode;
+import dev.chan.internal.diagnostics.UserCode;
 import java.util.Set;
 
 /** What the JDK lets us see of why a thread does not run. */

@@ -1,19 +1,19 @@
 package dev.chan.test;
 
-import dev.chan.waiting.Alarm;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
-import dev.chan.waiting.WaitRoom;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Alarm;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.util.Arrays;
 import java.util.concurrent.locks.LockSupport;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** A goroutine's seat in a simulation. It runs only while it has the turn, or is away in code that has blocked. */
-final class Player extends Seat {
+final class Player extends SchedulerHook {
     enum State {
         READY,
         RUNNING,
@@ -105,7 +105,7 @@ final class Player extends Seat {
     }
 
     @Override
-    protected void step(String operation, @Nullable WaitRoom room) {
+    protected void step(String operation, @Nullable Waitable room) {
         if (holds > 0) {
             return;
         }
@@ -118,7 +118,7 @@ final class Player extends Seat {
     }
 
     @Override
-    public void chose(@Nullable WaitRoom room, boolean sending) {
+    public void chose(@Nullable Waitable room, boolean sending) {
         if (holds == 0) {
             baton.note(
                     this,
@@ -151,7 +151,7 @@ final class Player extends Seat {
     }
 
     @Override
-    protected void park(Wait wait, long deadline) {
+    protected void park(WaitState wait, long deadline) {
         inside = true;
         Alarm alarm = deadline == Nanos.NEVER ? null : alarmAt(deadline);
         baton.block(this, State.BLOCKED);
@@ -177,7 +177,7 @@ final class Player extends Seat {
     private Alarm alarmAt(long deadline) {
         var alarm = new Alarm(deadline) {
             @Override
-            public void ring() {
+            public void fire() {
                 wake();
             }
         };

@@ -1,6 +1,6 @@
 package dev.chan.test;
 
-import dev.chan.waiting.WaitRoom;
+import dev.chan.internal.park.Waitable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -26,7 +26,7 @@ final class Schedule {
     }
 
     private record Deed(
-            Player player, String operation, @Nullable WaitRoom room) {}
+            Player player, String operation, @Nullable Waitable room) {}
 
     // For seeds that are not aimed.
     private static final List<Style> MIX = List.of(
@@ -123,7 +123,7 @@ final class Schedule {
         }
     }
 
-    void aboutToStep(Player player, String operation, @Nullable WaitRoom room) {
+    void aboutToStep(Player player, String operation, @Nullable Waitable room) {
         steps++;
         if (scout != null) {
             scout.aboutToStep(player, operation, room);

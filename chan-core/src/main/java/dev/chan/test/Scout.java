@@ -1,7 +1,7 @@
 package dev.chan.test;
 
+import dev.chan.internal.park.Waitable;
 import dev.chan.test.SwitchPoints.Point;
-import dev.chan.waiting.WaitRoom;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 /** Lists where one run could have switched once more, in terms that are the same from run to run. Not thread-safe. */
 final class Scout {
     private static final class Progress {
-        final Map<WaitRoom, Integer> rooms = new HashMap<>();
+        final Map<Waitable, Integer> rooms = new HashMap<>();
         int turns;
         int stepsTaken;
         int lastDeed;
@@ -44,7 +44,7 @@ final class Scout {
         return progress.computeIfAbsent(player, unused -> new Progress());
     }
 
-    void aboutToStep(Player player, String operation, @Nullable WaitRoom room) {
+    void aboutToStep(Player player, String operation, @Nullable Waitable room) {
         if (isLooking()) {
             Progress own = of(player);
             int roomNumber = room == null ? -1 : own.rooms.computeIfAbsent(room, unused -> own.rooms.size());

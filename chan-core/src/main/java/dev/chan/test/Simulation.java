@@ -3,13 +3,13 @@ package dev.chan.test;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.Time;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
 import dev.chan.task.DeadlockException;
 import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
 import dev.chan.task.Task;
 import dev.chan.task.TaskFailedException;
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
@@ -98,10 +98,10 @@ public final class Simulation {
      */
     public static void settle() throws InterruptedException {
         Player caller = caller("settle");
-        Seat.beforeStep("settle", null);
-        Wait.checkInterrupt();
+        SchedulerHook.beforeStep("settle", null);
+        WaitState.checkInterrupt();
         caller.settle();
-        Wait.checkInterrupt();
+        WaitState.checkInterrupt();
     }
 
     /**
@@ -115,7 +115,7 @@ public final class Simulation {
     }
 
     private static Player caller(String method) {
-        if (Seat.current() instanceof Player player) {
+        if (SchedulerHook.current() instanceof Player player) {
             return player;
         }
         throw new IllegalStateException("Simulation." + method + " is for the goroutines of a simulation");
@@ -125,7 +125,7 @@ public final class Simulation {
     private static List<SwitchPoints.Point> runOnce(long seed, Task main, Tolerance tolerance)
             throws InterruptedException {
         requireNonNull(main, "main");
-        if (Seat.current() != null) {
+        if (SchedulerHook.current() != null) {
             throw new IllegalStateException("a simulation cannot run inside another");
         }
         var baton = new Baton(seed, tolerance);

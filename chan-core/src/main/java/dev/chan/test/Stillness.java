@@ -1,6 +1,6 @@
 package dev.chan.test;
 
-import dev.chan.waiting.SystemClock;
+import dev.chan.internal.time.SystemClock;
 
 /** For how much real time nothing has been seen to happen. Not thread-safe. */
 final class Stillness {

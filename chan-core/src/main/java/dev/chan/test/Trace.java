@@ -1,10 +1,10 @@
 package dev.chan.test;
 
-import dev.chan.waiting.WaitRoom;
-import dev.chan.waiting.Words;
-import dev.chan.watch.Labels;
-import dev.chan.watch.Report;
-import dev.chan.watch.UserCode;
+import dev.chan.internal.diagnostics.Labels;
+import dev.chan.internal.diagnostics.Report;
+import dev.chan.internal.diagnostics.UserCode;
+import dev.chan.internal.park.Descriptions;
+import dev.chan.internal.park.Waitable;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -17,13 +17,13 @@ final class Trace {
     private record TracedStep(
             String who,
             String operation,
-            @Nullable WaitRoom room,
+            @Nullable Waitable room,
             @Nullable Throwable place,
             long time) {}
 
     private final Deque<TracedStep> entries = new ArrayDeque<>();
 
-    void add(String who, String operation, @Nullable WaitRoom room, @Nullable Throwable place, long time) {
+    void add(String who, String operation, @Nullable Waitable room, @Nullable Throwable place, long time) {
         if (entries.size() == LENGTH) {
             entries.removeFirst();
         }
@@ -42,7 +42,7 @@ final class Trace {
             }
             text.append("\n  ").append(entry.who()).append(": ").append(entry.operation());
             if (entry.room() != null) {
-                text.append(" on ").append(Words.of(entry.room(), labels));
+                text.append(" on ").append(Descriptions.of(entry.room(), labels));
             }
             if (entry.place() != null) {
                 UserCode.lineIn(entry.place().getStackTrace())

@@ -1,11 +1,11 @@
 package dev.chan.test;
 
-import dev.chan.waiting.Seat;
-import dev.chan.waiting.Wait;
-import dev.chan.watch.Conductor;
-import dev.chan.watch.Labels;
-import dev.chan.watch.Wakers;
-import dev.chan.watch.Watched;
+import dev.chan.internal.diagnostics.Conductor;
+import dev.chan.internal.diagnostics.Labels;
+import dev.chan.internal.diagnostics.Wakers;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.WaitState;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 
@@ -44,12 +44,12 @@ final class Umpire extends Conductor {
     }
 
     @Override
-    public Seat seat(Watched goroutine) {
+    public SchedulerHook seat(Watched goroutine) {
         return baton.admit(goroutine);
     }
 
     @Override
-    public void unseat(Seat seat) {
+    public void unseat(SchedulerHook seat) {
         baton.leave((Player) seat);
     }
 
@@ -75,7 +75,7 @@ final class Umpire extends Conductor {
                 return Halt.STUCK;
             }
             LockSupport.parkNanos(this, Math.clamp(sinceLastTurn() / 8, SHORTEST_PAUSE, LONGEST_PAUSE));
-            Wait.checkInterrupt();
+            WaitState.checkInterrupt();
         }
     }
 

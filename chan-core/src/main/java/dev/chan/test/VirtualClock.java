@@ -1,9 +1,9 @@
 package dev.chan.test;
 
-import dev.chan.waiting.Alarm;
-import dev.chan.waiting.Alarms;
-import dev.chan.waiting.Clock;
-import dev.chan.waiting.Nanos;
+import dev.chan.internal.time.Alarm;
+import dev.chan.internal.time.AlarmQueue;
+import dev.chan.internal.time.Clock;
+import dev.chan.internal.time.Nanos;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
@@ -12,8 +12,8 @@ final class VirtualClock implements Clock {
     private static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
 
     // All written under this. Time moves on for the sake of a waking alarm only; the others ring as it passes them.
-    private final Alarms waking = new Alarms();
-    private final Alarms quiet = new Alarms();
+    private final AlarmQueue waking = new AlarmQueue();
+    private final AlarmQueue quiet = new AlarmQueue();
     private boolean stopped;
     private volatile boolean delaysAllowed;
     private volatile long now;
@@ -52,7 +52,7 @@ final class VirtualClock implements Clock {
         if (delaysAllowed && deadline != Nanos.NEVER) {
             set(new Alarm(deadline) {
                 @Override
-                public void ring() {}
+                public void fire() {}
 
                 @Override
                 public boolean wakes() {

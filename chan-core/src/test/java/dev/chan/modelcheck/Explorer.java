@@ -26,12 +26,12 @@ public final class Explorer {
      * engine's clock lets a timeout of one nanosecond run out, and ignoring its bounded pauses saves empty switches.
      */
     private static final Set<String> IGNORED_IN_ENGINE = Set.of(
-            "dev.chan.waiting.SystemClock",
-            "dev.chan.waiting.Backoff",
-            "dev.chan.waiting.Breather",
-            "dev.chan.waiting.Headroom",
-            "dev.chan.waiting.Seat",
-            "dev.chan.waiting.Words");
+            "dev.chan.internal.time.SystemClock",
+            "dev.chan.internal.park.Backoff",
+            "dev.chan.internal.park.CooperativeYield",
+            "dev.chan.internal.park.Headroom",
+            "dev.chan.internal.park.SchedulerHook",
+            "dev.chan.internal.park.Descriptions");
 
     /** Multiplies the number of interleavings. */
     private static final int DEPTH = Integer.getInteger("chan.depth", 1);
@@ -46,7 +46,7 @@ public final class Explorer {
                 .verifier(EpsilonVerifier.class)
                 .addGuarantee(
                         forClasses(IGNORED_IN_ENGINE::contains).allMethods().ignore())
-                .addGuarantee(forClasses("dev.chan.waiting.Patience")
+                .addGuarantee(forClasses("dev.chan.internal.park.AdaptiveSpin")
                         .methods("linger", "paidOff", "fallBack")
                         .ignore())
                 .addGuarantee(bookkeepingIsIgnored())

@@ -6,7 +6,7 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.Time;
-import dev.chan.waiting.Wait;
+import dev.chan.internal.park.WaitState;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.locks.LockSupport;
@@ -42,6 +42,6 @@ final class Fixtures {
 
     /** Waits until the thread is parked in a channel operation that only another thread can end. */
     static void untilStuck(Thread thread) throws InterruptedException {
-        until(() -> LockSupport.getBlocker(thread) instanceof Wait wait && wait.isStuck());
+        until(() -> LockSupport.getBlocker(thread) instanceof WaitState wait && wait.isStuck());
     }
 }

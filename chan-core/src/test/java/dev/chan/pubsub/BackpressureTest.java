@@ -6,11 +6,11 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.internal.park.WaitState;
 import dev.chan.pubsub.contract.BrokerFixture;
 import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
 import dev.chan.task.WaitGroup;
-import dev.chan.waiting.Wait;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -37,7 +37,7 @@ class BackpressureTest extends BrokerFixture {
                 outcome.trySend(failure);
             }
         });
-        await(() -> LockSupport.getBlocker(sender) instanceof Wait || outcome.len() > 0);
+        await(() -> LockSupport.getBlocker(sender) instanceof WaitState || outcome.len() > 0);
         assertEquals(0, outcome.len(), "the send did not wait");
         return sender;
     }

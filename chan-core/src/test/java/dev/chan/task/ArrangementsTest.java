@@ -9,8 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import dev.chan.Time;
+import dev.chan.internal.diagnostics.LiveThreads;
 import dev.chan.test.Simulation;
-import dev.chan.watch.LiveThreads;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

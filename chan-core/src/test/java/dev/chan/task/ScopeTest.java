@@ -13,7 +13,7 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.Time;
-import dev.chan.internal.Extras;
+import dev.chan.internal.channel.Extras;
 import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;

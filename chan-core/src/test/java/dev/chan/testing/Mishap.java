@@ -15,7 +15,7 @@ import dev.chan.ChanClosedException;
 import dev.chan.ChanStats;
 import dev.chan.RecvResult;
 import dev.chan.SendResult;
-import dev.chan.waiting.Wait;
+import dev.chan.internal.park.WaitState;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -78,7 +78,7 @@ public final class Mishap {
         }
         if (setting == Setting.PARTNER_BLOCKED && (operation.sends() || kind.blocksSenders())) {
             partner = partners.start(this::bePartner);
-            Await.until("the partner parks", () -> LockSupport.getBlocker(partner) instanceof Wait);
+            Await.until("the partner parks", () -> LockSupport.getBlocker(partner) instanceof WaitState);
         }
     }
 

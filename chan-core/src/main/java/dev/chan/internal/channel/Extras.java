@@ -1,0 +1,143 @@
+package dev.chan.internal.channel;
+
+import dev.chan.internal.park.Waitable;
+import dev.chan.internal.time.Nanos;
+import java.util.Arrays;
+import java.util.function.BooleanSupplier;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** What few channels have. A channel that has none of it pays for one null field. Any thread may use this. */
+public final class Extras {
+    private static final Runnable[] NONE = {};
+
+    private final Waitable room;
+
+    private volatile @Nullable String name;
+    private volatile @Nullable String sort;
+    private volatile boolean fedFromOutside;
+    private volatile @Nullable BooleanSupplier otherWaker;
+    private volatile @Nullable IntConsumer demand;
+    private volatile boolean failureHeard;
+    private volatile long expiredAt = Nanos.NEVER;
+
+    // Replaced whole, under this. A watcher is added and then looks at the channel; whoever ends the channel does the
+    // reverse. So one of the two sees the other.
+    @SuppressWarnings("VolatileArrayField") // The array never changes.
+    private volatile Runnable[] endWatchers = NONE;
+
+    public Extras(Waitable room) {
+        this.room = room;
+    }
+
+    /** Those of a channel, or of the channel behind a view. */
+    public static Extras of(Object end) {
+        return ((Extensible) View.unwrap(end)).extras();
+    }
+
+    // For reports.
+
+    public @Nullable String name() {
+        return name;
+    }
+
+    public void setName(String name) {
+        this.name = name;
+    }
+
+    public @Nullable String kind() {
+        return sort;
+    }
+
+    /** Says what one of the library's own channels stands for, such as "context". */
+    public void setKind(String sort) {
+        this.sort = sort;
+    }
+
+    // For deadlock detectors.
+
+    public void markFedFromOutside() {
+        fedFromOutside = true;
+    }
+
+    public boolean isFedFromOutside() {
+        return fedFromOutside;
+    }
+
+    /** The channel also counts as fed from outside whenever this says so. */
+    public void setOtherWaker(BooleanSupplier mayWake) {
+        otherWaker = mayWake;
+    }
+
+    public boolean mayWakeByItself() {
+        BooleanSupplier other = otherWaker;
+        return fedFromOutside || (other != null && other.getAsBoolean());
+    }
+
+    // For selects.
+
+    /** The deadline for which the channel was closed, or NEVER. A timer that was due before it has the first claim. */
+    public long expiredAt() {
+        return expiredAt;
+    }
+
+    public void setExpiredAt(long deadline) {
+        expiredAt = deadline;
+    }
+
+    // For whoever feeds the channel.
+
+    /**
+     * Has each change reported in the number of values received plus receivers waiting. The callback runs on the
+     * receiver's thread, and must neither wait nor allocate.
+     */
+    public void onDemand(IntConsumer change) {
+        demand = change;
+    }
+
+    public void demandChanged(int change) {
+        IntConsumer listener = demand;
+        if (listener != null) {
+            listener.accept(change);
+        }
+    }
+
+    /** Whether a receiver has been given the cause that the channel failed with. */
+    public boolean wasFailureObserved() {
+        return failureHeard;
+    }
+
+    public void markFailureObserved() {
+        failureHeard = true;
+    }
+
+    // For those who must learn of the end without receiving.
+
+    /**
+     * Runs the watcher once the channel is closed and drained: on the thread that makes it so, or here if it is so
+     * already. It must not wait, and may be run more than once.
+     */
+    public void watchEnd(Runnable watcher) {
+        synchronized (this) {
+            Runnable[] more = Arrays.copyOf(endWatchers, endWatchers.length + 1);
+            more[more.length - 1] = watcher;
+            endWatchers = more;
+        }
+        announceIfEnded();
+    }
+
+    public synchronized void unwatchEnd(Runnable watcher) {
+        endWatchers = Arrays.stream(endWatchers)
+                .filter(other -> !other.equals(watcher))
+                .toArray(Runnable[]::new);
+    }
+
+    public void announceIfEnded() {
+        Runnable[] watchers = endWatchers;
+        if (watchers.length > 0 && room.hasClosed() && room.isDrained()) {
+            for (Runnable watcher : watchers) {
+                watcher.run();
+            }
+        }
+    }
+}
