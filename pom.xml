@@ -343,6 +343,7 @@
               <java>
                 <includes>
                   <include>src/*/java/**/*.java</include>
+                  <include>rivals/src/*/java/**/*.java</include>
                 </includes>
                 <palantirJavaFormat>
                   <version>2.103.0</version>

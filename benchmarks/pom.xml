@@ -10,7 +10,7 @@
   </parent>
 
   <artifactId>benchmarks</artifactId>
-  <description>JMH benchmarks, their Go peer and the load driver.</description>
+  <description>The benchmarks, their Go peer and the load driver.</description>
 
   <properties>
     <main.class>org.openjdk.jmh.Main</main.class>

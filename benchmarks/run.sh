@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Runs the benchmarks.
 #
-#   run.sh [OPTION...]   Chan beside Go and the JDK, interleaved; --help lists the options
+#   run.sh [OPTION...]   Chan beside Go, Kotlin, Jox and the JDK, interleaved; --help lists the options
 #   run.sh probes        memory, idle cost and scaling
 #   run.sh load          the image server under load
 #   run.sh simulation    the speed of virtual time, and of exploring schedules
@@ -34,10 +34,53 @@ else
   rm -f "$target/go-peer"
 fi
 
+# The rivals are no module of the main build, which would otherwise need a Kotlin compiler.
+build_rivals() {
+  local rivals=$root/benchmarks/rivals jar=$target/rivals.jar
+  [[ -f $jar && -z $(find "$rivals/pom.xml" "$rivals/src" -newer "$jar") ]] && return
+  JAVA_HOME=$java_home mvn -B -q -f "$rivals/pom.xml" clean package </dev/null >"$target/rivals.log" 2>&1 ||
+    { cat "$target/rivals.log" >&2 && die "Could not build benchmarks/rivals."; }
+  cp "$rivals/target/rivals.jar" "$jar"
+}
+
+# Prints the jar of chan-core that the argument is or, if it names a commit, one built from that.
+baseline_jar() {
+  local commit work
+  if [[ -e $1 ]] || ! commit=$(git -C "$root" rev-parse -q --verify --end-of-options "$1^{commit}"); then
+    printf '%s\n' "$1"
+    return
+  fi
+  work=$target/baseline-$commit
+  if [[ ! -f $work.jar ]]; then
+    rm -rf "$work" && mkdir "$work"
+    git -C "$root" archive "$commit:chan-core/src/main/java" dev | tar -xf - -C "$work"
+    find "$work" -name '*.java' -exec "$java_home/bin/javac" --release 21 -proc:none -nowarn \
+      -cp "$target/benchmarks.jar" -d "$work/classes" {} + >&2 || die "Could not compile chan-core as of $1."
+    "$java_home/bin/jar" -cf "$work.jar" -C "$work/classes" .
+    rm -r "$work"
+  fi
+  printf '%s\n' "$work.jar"
+}
+
+compare() {
+  local arguments=() argument previous=
+  for argument; do
+    if [[ $previous == --baseline ]]; then
+      argument=$(baseline_jar "$argument")
+    elif [[ $argument == --baseline=* ]]; then
+      argument=--baseline=$(baseline_jar "${argument#*=}")
+    fi
+    arguments+=("$argument")
+    previous=$argument
+  done
+  build_rivals
+  exec "${launch[@]}" dev.chan.bench.report.Compare ${arguments[@]+"${arguments[@]}"}
+}
+
 case ${1:-} in
   probes) exec "${launch[@]}" dev.chan.bench.probe.Probes "${@:2}" ;;
   load) exec "${launch[@]}" dev.chan.bench.load.LoadDriver "${@:2}" ;;
   simulation) exec "${launch[@]}" dev.chan.bench.simulation.SimulationSpeed "${@:2}" ;;
   jmh) exec "${launch[@]}" org.openjdk.jmh.Main "${@:2}" ;;
-  *) exec "${launch[@]}" dev.chan.bench.report.Compare "$@" ;;
+  *) compare "$@" ;;
 esac

@@ -1,5 +1,7 @@
 package dev.chan.bench.jmh;
 
+import dev.chan.bench.programs.Conduit;
+import dev.chan.bench.programs.Crew;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;

@@ -1,5 +1,6 @@
 package dev.chan.bench.jmh;
 
+import dev.chan.bench.programs.Workloads;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import org.openjdk.jmh.annotations.Benchmark;

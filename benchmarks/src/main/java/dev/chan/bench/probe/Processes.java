@@ -15,6 +15,9 @@ public final class Processes {
 
     public static final Path GO_PEER = TARGET.resolve("go-peer");
 
+    /** The programs on Kotlin and Jox, which run.sh builds apart. */
+    public static final Path RIVALS = TARGET.resolve("rivals.jar");
+
     private Processes() {}
 
     public static boolean hasGo() {

@@ -23,9 +23,9 @@ final class Everyday {
     static final int STAGES = 4;
     static final Duration NEVER_REACHED = Duration.ofMinutes(1);
 
-    private static final int WORKERS = 8;
-    private static final int SENDERS = 100;
-    private static final int CONTENDERS = 50;
+    static final int WORKERS = 8;
+    static final int SENDERS = 100;
+    static final int CONTENDERS = 50;
 
     // Six dependent instructions a round: about 2 µs a job at 3 GHz.
     private static final int JOB_ROUNDS = 1000;
@@ -235,12 +235,12 @@ final class Everyday {
         return (long) limit * (limit - 1) / 2;
     }
 
-    private static int share(int units, int part, int parts) {
+    static int share(int units, int part, int parts) {
         return (units + part) / parts;
     }
 
     /** A xorshift generator, which no compiler can shorten, and which never reaches zero. */
-    private static long work(int job) {
+    static long work(int job) {
         long x = job + 1L;
         for (int i = 0; i < JOB_ROUNDS; i++) {
             x ^= x << 13;

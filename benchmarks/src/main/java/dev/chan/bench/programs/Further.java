@@ -1,6 +1,7 @@
 package dev.chan.bench.programs;
 
 import static dev.chan.Select.select;
+import static dev.chan.bench.programs.Crowded.BRANCHES;
 import static dev.chan.bench.programs.Everyday.STAGES;
 import static dev.chan.bench.programs.Everyday.copies;
 import static dev.chan.bench.programs.Everyday.sumBelow;
@@ -16,7 +17,6 @@ import java.util.concurrent.atomic.AtomicLong;
 /** More programs in the manner of {@link Everyday}, for the parts that those leave out. Their twins are in go/further.go. */
 final class Further {
     private static final int LIMIT = 8;
-    private static final int BRANCHES = 10;
     private static final int WAITERS = 1000;
 
     private Further() {}

@@ -15,7 +15,7 @@ public final class Measure {
     public static final int MEASURE_MILLIS = 700;
 
     // A compilation shows only once it has ended, so a step must be longer than most take.
-    private static final int STEP_MILLIS = 400;
+    private static final int STEP_MILLIS = 300;
     private static final double QUIET_SHARE = 0.05;
     private static final int MOST_EXTRA_MILLIS = 5000;
 
@@ -25,19 +25,17 @@ public final class Measure {
               measure=%d     milliseconds of runs that do; the last run is always finished
               repeat=1        how many measurements to make, each printed on a line
               crowd=1         multiplies the number of goroutines
-              library=chan    for a workload: jdk, jdk-fair, jdk-linked, jdk-transfer or jctools
+              library=chan    or plain, kotlin, jox, jdk, jdk-fair, jdk-linked, jdk-transfer or jctools
               threads=virtual for a workload: platform
             A program is one of %s,
-            one of %s,
-            one of %s,
-            %s before one of %s, or a workload such as 4x4-100.""".formatted(
+            one of %s, one of %s, %s,
+            or a workload such as 4x4-100.""".formatted(
                     WARM_UP_MILLIS,
                     MEASURE_MILLIS,
                     Programs.EVERYDAY,
                     Programs.WITH_CHOOSE,
-                    Programs.FURTHER,
-                    Programs.BARE,
-                    Programs.WITH_FLOOR);
+                    Programs.IDLE,
+                    Programs.CORE_DISTANCE);
 
     private static final OperatingSystemMXBean SYSTEM =
             ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class);
@@ -47,6 +45,11 @@ public final class Measure {
     private Measure() {}
 
     public static void main(String[] args) throws Exception {
+        // The twins on bare threads have nobody to tell, and the rest of such a program would wait for good.
+        Thread.setDefaultUncaughtExceptionHandler((thread, failure) -> {
+            failure.printStackTrace();
+            System.exit(1);
+        });
         try {
             new Measure().run(args);
         } catch (IllegalArgumentException mistake) {
@@ -84,6 +87,7 @@ public final class Measure {
     /** The compiler shares the processors with the program, so how long it needs depends on both, and on the machine. */
     private static void warmUp(Program program, int leastMillis) throws Exception {
         long start = System.nanoTime();
+        program.prime();
         while (true) {
             long stepStart = System.nanoTime();
             long compiledBefore = compilerMillis();
@@ -109,7 +113,7 @@ public final class Measure {
     }
 
     private static Cost time(Program program, int millis) throws Exception {
-        long cpuBefore = SYSTEM.getProcessCpuTime();
+        long cpuBefore = cpuNanos(program);
         long start = System.nanoTime();
         double units = 0;
         long elapsed;
@@ -117,7 +121,11 @@ public final class Measure {
             units += program.run();
             elapsed = System.nanoTime() - start;
         } while (elapsed < millis * 1_000_000L);
-        return new Cost(elapsed / units, (SYSTEM.getProcessCpuTime() - cpuBefore) / units);
+        return new Cost(elapsed / units, Math.max(0, cpuNanos(program) - cpuBefore) / units);
+    }
+
+    private static long cpuNanos(Program program) {
+        return SYSTEM.getProcessCpuTime() - program.clientCpuNanos();
     }
 
     private String text(String name, String otherwise) {

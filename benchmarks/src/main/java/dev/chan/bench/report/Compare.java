@@ -3,6 +3,7 @@ package dev.chan.bench.report;
 import dev.chan.bench.probe.Processes;
 import dev.chan.bench.programs.Cost;
 import dev.chan.bench.programs.Measure;
+import dev.chan.bench.programs.Programs;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.openjdk.jmh.runner.RunnerException;
 import picocli.CommandLine;
@@ -26,10 +28,11 @@ import picocli.CommandLine.Spec;
 @Command(
         name = "run.sh",
         sortOptions = false,
-        description = "Compares Chan with Go and the JDK. The other commands are probes, load and jmh.",
+        description =
+                "Compares Chan with Go, Kotlin, Jox and the JDK. The other commands are probes, load, simulation and jmh.",
         footer = "Go is the newest that scripts/newer-tools can get. GO=go takes the one on the PATH instead.")
 public final class Compare implements Callable<Integer> {
-    private static final List<String> HEADLINE = List.of(Plan.EVERYDAY, Plan.TWELVE);
+    private static final List<String> HEADLINE = List.of(Plan.EVERYDAY, Plan.TWELVE, Plan.EXTREMES, Plan.IDLE);
 
     @Spec
     @SuppressWarnings("NullAway.Init") // picocli sets it.
@@ -38,11 +41,11 @@ public final class Compare implements Callable<Integer> {
     @Parameters(
             paramLabel = "WHAT",
             description = {
-                "Sections (everyday, twelve, further, floors, scale, platform, unbounded, forms, latency, png, topics, nats) or programs, such as daisy, or workloads of any shape, such as 3x5-7. The default is all sections."
+                "Tables (everyday, crowds, twelve, extremes, idle, scale, platform, unbounded, forms, latency, png, topics, nats) or programs, such as daisy, or workloads of any shape, such as 3x5-7. \"headline\" stands for everyday, twelve, extremes and idle. The default is all tables."
             })
     private List<String> chosen = new ArrayList<>();
 
-    @Option(names = "--quick", description = "One round, of everyday and twelve unless others are named.")
+    @Option(names = "--quick", description = "One round, of the headline tables unless others are named.")
     private boolean quick;
 
     @Option(names = "--smoke", description = "Run everything once, briefly, to see that it works.")
@@ -51,7 +54,7 @@ public final class Compare implements Callable<Integer> {
     @Option(names = "--rounds", description = "How many rounds (default: 3).")
     private int rounds;
 
-    @Option(names = "--baseline", paramLabel = "JAR", description = "Another chan-core, as a further rival.")
+    @Option(names = "--baseline", paramLabel = "JAR|COMMIT", description = "Another chan-core, as a further rival.")
     private @Nullable Path baseline;
 
     @Option(
@@ -101,18 +104,25 @@ public final class Compare implements Callable<Integer> {
         int total = rounds > 0 ? rounds : smoke || quick ? 1 : 3;
         List<Plan.Section> sections = sections(plan());
         checkRivals(sections);
-        Map<Plan.Section, Scores> results = new LinkedHashMap<>();
-        for (int round = 1; round <= total; round++) {
-            for (Plan.Section section : sections) {
-                Scores scores = results.computeIfAbsent(section, unused -> new Scores());
+        System.out.println(conditions(setup));
+        System.out.println("Medians over the rounds. Ratios are of time, with their range. CPU time is in brackets.");
+        Map<String, Scores> results = new LinkedHashMap<>();
+        for (Plan.Section section : sections) {
+            var scores = new Scores();
+            for (int round = 1; round <= total; round++) {
                 for (Plan.Row row : section.rows()) {
                     System.err.printf(
                             Locale.ROOT, "round %d/%d  %-10s %-22s", round, total, section.name(), row.label());
-                    measure(row, setup, scores);
+                    measure(row, row.conditions().apply(setup), scores);
                 }
             }
+            results.put(section.name(), scores);
+            report(section, scores);
         }
-        report(setup, results);
+        String summary = Summary.of(results);
+        if (!summary.isEmpty()) {
+            System.out.printf("%n### Summary%n%n%s", summary);
+        }
         return 0;
     }
 
@@ -129,9 +139,13 @@ public final class Compare implements Callable<Integer> {
             return plan.all();
         }
         List<String> names = new ArrayList<>(chosen.isEmpty() ? HEADLINE : chosen);
+        if (names.remove("headline")) {
+            names.addAll(HEADLINE);
+        }
         List<Plan.Section> sections = new ArrayList<>();
-        for (Plan.Section section : plan.all()) {
-            if (names.remove(section.name())) {
+        for (Plan.Section section :
+                Stream.concat(Stream.of(plan.crowds()), plan.all().stream()).toList()) {
+            if (names.removeIf(section.name()::equals)) {
                 sections.add(section);
             }
         }
@@ -166,20 +180,11 @@ public final class Compare implements Callable<Integer> {
         System.err.println();
     }
 
-    private static void report(Setup setup, Map<Plan.Section, Scores> results)
-            throws IOException, InterruptedException {
-        System.out.printf("%n%s%n", conditions(setup));
-        System.out.println("Medians over the rounds. Ratios are of time, with their range. CPU time is in brackets.");
-        Map<Plan.Section, Scores> charted = new LinkedHashMap<>();
-        results.forEach((section, scores) -> {
-            System.out.printf("%n### %s%n%n%s", section.title(), Table.of(scores, section.means()));
-            if (HEADLINE.contains(section.name())) {
-                charted.put(section, scores);
-            }
-        });
-        if (!charted.isEmpty()) {
+    private static void report(Plan.Section section, Scores scores) throws IOException {
+        System.out.printf("%n### %s%n%n%s", section.title(), Table.of(scores, section.means()));
+        if (section.name().equals(Plan.EVERYDAY)) {
             Path chart = Files.createDirectories(Processes.TARGET).resolve("benchmarks.svg");
-            Files.writeString(chart, Chart.of(charted));
+            Files.writeString(chart, Chart.of(scores));
             System.out.printf("%nChart: %s%n", chart);
         }
     }
@@ -191,7 +196,9 @@ public final class Compare implements Callable<Integer> {
         if (Processes.hasGo()) {
             parts.add(Processes.output(List.of(Processes.GO_PEER.toString(), "version"), Map.of()));
         }
-        parts.add(Runtime.getRuntime().availableProcessors() + " cores");
+        Cost turn = new Entrant.Java("", System.getProperty("java.class.path"), List.of(Programs.CORE_DISTANCE))
+                .measure(setup);
+        parts.add(Runtime.getRuntime().availableProcessors() + " cores, " + Math.round(turn.elapsed()) + " ns apart");
         if (setup.crowd() > 1) {
             parts.add(setup.crowd() + " times the goroutines");
         }

@@ -2,16 +2,24 @@ package dev.chan.bench.report;
 
 import dev.chan.bench.probe.Processes;
 import dev.chan.bench.programs.Programs;
+import java.io.File;
+import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What is compared with what. */
 final class Plan {
-    /** The first entrant is Chan, and the others are its rivals. */
-    record Row(String label, List<Entrant> entrants) {}
+    /** The first entrant is Chan, and the others are its rivals. All run under the same conditions. */
+    record Row(String label, List<Entrant> entrants, UnaryOperator<Setup> conditions) {
+        Row(String label, List<Entrant> entrants) {
+            this(label, entrants, UnaryOperator.identity());
+        }
+    }
 
     /** A geometric mean over some of a section's rows. */
     record Mean(String label, List<String> rows) {}
@@ -24,12 +32,24 @@ final class Plan {
 
     static final String EVERYDAY = "everyday";
     static final String TWELVE = "twelve";
+    static final String CROWDS = "crowds";
+    static final String EXTREMES = "extremes";
+    static final String IDLE = "idle";
+
+    static final String MANY_CARRIERS = "stages on 64 carriers";
+    static final String LONG_DAISY = "daisy at ten times the size";
+
+    static final String BASELINE = "baseline";
+    static final String KOTLIN = "Kotlin";
+    static final String JOX = "Jox";
+    static final String PLAIN = "plain";
+    static final String SYNCHRONOUS = "SynchronousQueue";
     static final String GO = "Go";
     static final String JDK = "JDK";
 
     private static final String MEAN = "geometric mean";
     private static final String CLASS_PATH = System.getProperty("java.class.path");
-    private static final List<String> THE_TWELVE = List.of(
+    static final List<String> THE_TWELVE = List.of(
             "alone-100",
             "ping-pong",
             "1x1-0",
@@ -51,21 +71,23 @@ final class Plan {
 
     List<Section> all() {
         return List.of(
-                everyday(),
+                new Section(
+                        EVERYDAY,
+                        "Everyday programs",
+                        Programs.EVERYDAY.stream()
+                                .map(name -> row(name, Programs.CROWDS.contains(name)))
+                                .toList(),
+                        List.of(new Mean(MEAN, Programs.EVERYDAY), new Mean("the five crowds", Programs.CROWDS))),
                 new Section(
                         TWELVE,
                         "The twelve workloads, on virtual threads",
                         rows(THE_TWELVE),
                         List.of(new Mean(MEAN, THE_TWELVE))),
+                new Section(EXTREMES, "Many carriers, and very many goroutines", List.of(manyCarriers(), longDaisy())),
                 new Section(
-                        "further",
-                        "Five further programs",
-                        rows(Programs.FURTHER),
-                        List.of(new Mean(MEAN, Programs.FURTHER))),
-                new Section(
-                        "floors",
-                        "Beside bare virtual threads",
-                        Programs.WITH_FLOOR.stream().map(this::floor).toList()),
+                        IDLE,
+                        "A service at 5,000 requests a second: read the CPU time, in brackets",
+                        Programs.IDLE.stream().map(this::idle).toList()),
                 new Section(
                         "scale",
                         "Many senders, and wide selects",
@@ -88,8 +110,11 @@ final class Plan {
                                 .toList()),
                 new Section(
                         "forms",
-                        "Batches, and selects that are not prepared",
+                        "Batches, and the forms of select",
                         List.of(
+                                form("select-done-choose", "select-done"),
+                                form("select-timeout-choose", "select-timeout"),
+                                form("stages-choose", "stages"),
                                 form("batch64-1024", "1x1-1024"),
                                 form("oneshot4-100", "select4-100"),
                                 form("choose4-100", "select4-100"))),
@@ -107,52 +132,69 @@ final class Plan {
                                 methods("send a batch", "NatsBatchBenchmark", "jnats"))));
     }
 
-    /** Any programs or workloads, beside Go and the JDK's queues where those can run them. */
+    /** A part of the everyday programs, so it is run only when it is named. */
+    Section crowds() {
+        return new Section(CROWDS, "Crowds", rows(Programs.CROWDS), List.of(new Mean(MEAN, Programs.CROWDS)));
+    }
+
+    /** Any programs or workloads, beside each rival that can run them. */
     List<Row> rows(List<String> programs) {
-        return programs.stream().map(this::row).toList();
+        return programs.stream()
+                .map(program -> Programs.IDLE.contains(program) ? idle(program) : row(program, true))
+                .toList();
     }
 
-    private Section everyday() {
-        List<String> programs = new ArrayList<>();
-        List<String> choosing = new ArrayList<>();
-        for (String program : Programs.EVERYDAY) {
-            programs.add(program);
-            if (Programs.WITH_CHOOSE.contains(program + Programs.CHOOSE)) {
-                programs.add(program + Programs.CHOOSE);
-            }
-            choosing.add(programs.getLast());
-        }
-        return new Section(
-                EVERYDAY,
-                "Everyday programs",
-                rows(programs),
-                List.of(new Mean(MEAN, Programs.EVERYDAY), new Mean("the same with choose", choosing)));
-    }
-
-    private Row row(String program) {
+    private Row row(String program, boolean withFloor) {
         List<Entrant> entrants = ours(program);
-        boolean oursAlone = program.matches("(batch|oneshot|choose|" + Programs.BARE + ").*|.*-inf");
-        boolean everyday = Stream.of(Programs.EVERYDAY, Programs.WITH_CHOOSE, Programs.FURTHER)
-                .anyMatch(names -> names.contains(program));
-        if (!oursAlone && Processes.hasGo()) {
-            entrants.add(new Entrant.GoPeer(program.replace(Programs.CHOOSE, "")));
+        if (program.matches("(batch|oneshot|choose).*|.*-inf|" + Programs.CORE_DISTANCE)) {
+            return new Row(program, entrants);
         }
-        if (!oursAlone && !everyday && !program.startsWith("select")) {
+        addGo(entrants, program.replace(Programs.CHOOSE, ""));
+        if (Programs.EVERYDAY.contains(program)) {
+            if (Files.exists(Processes.RIVALS)) {
+                entrants.addAll(List.of(rival(KOTLIN, program), rival(JOX, program)));
+            }
+            if (withFloor && !Programs.WITHOUT_FLOOR.contains(program)) {
+                entrants.add(java(PLAIN, program, "library=plain"));
+            }
+        } else if (!Programs.WITH_CHOOSE.contains(program) && !program.startsWith("select")) {
             entrants.add(java(JDK, program, "library=jdk"));
         }
         return new Row(program, entrants);
     }
 
-    private Row floor(String program) {
-        List<Entrant> entrants = ours(program);
-        entrants.add(java("bare JVM", Programs.BARE + program));
-        if (program.equals("ping-pong")) {
-            entrants.add(java("bare spinning", Programs.BARE + "spinning"));
-        }
+    private Row manyCarriers() {
+        List<Entrant> entrants = ours("stages");
+        addGo(entrants, "stages");
+        entrants.add(java(SYNCHRONOUS, "stages", "library=jdk"));
+        return new Row(MANY_CARRIERS, entrants, setup -> setup.withCarriers(64));
+    }
+
+    private Row longDaisy() {
+        List<Entrant> entrants = ours("daisy");
+        addGo(entrants, "daisy");
+        entrants.add(java(PLAIN, "daisy", "library=plain"));
+        return new Row(LONG_DAISY, entrants, setup -> setup.withCrowd(10));
+    }
+
+    /** Measured for longer, since the system counts CPU time in steps of 10 ms, and these use little. */
+    private Row idle(String service) {
+        List<Entrant> entrants = ours(service);
+        entrants.add(java(JDK, service, "library=jdk"));
+        return new Row(service, entrants, setup -> setup.measuringLonger(3));
+    }
+
+    private static void addGo(List<Entrant> entrants, String program) {
         if (Processes.hasGo()) {
             entrants.add(new Entrant.GoPeer(program));
         }
-        return new Row(program, entrants);
+    }
+
+    private static Entrant rival(String name, String program) {
+        return new Entrant.Java(
+                name,
+                CLASS_PATH + File.pathSeparator + Processes.RIVALS,
+                List.of(program, "library=" + name.toLowerCase(Locale.ROOT)));
     }
 
     private Row form(String workload, String usual) {
@@ -181,7 +223,7 @@ final class Plan {
         if (baseline != null) {
             List<String> theirs = new ArrayList<>(List.of(arguments));
             theirs.set(0, baseline.versionOf(arguments[0]));
-            entrants.add(new Entrant.Java("baseline", baseline.before(CLASS_PATH), theirs));
+            entrants.add(new Entrant.Java(BASELINE, baseline.before(CLASS_PATH), theirs));
         }
         return entrants;
     }

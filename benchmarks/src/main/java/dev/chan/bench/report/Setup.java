@@ -14,6 +14,18 @@ import java.util.Map;
  * @param warmUpMillis with none, the figures mean nothing, and only show that all runs
  */
 record Setup(Path java, List<String> jvmFlags, int carriers, int crowd, int warmUpMillis, int measureMillis) {
+    Setup withCarriers(int count) {
+        return new Setup(java, jvmFlags, count, crowd, warmUpMillis, measureMillis);
+    }
+
+    Setup withCrowd(int times) {
+        return new Setup(java, jvmFlags, carriers, times, warmUpMillis, measureMillis);
+    }
+
+    Setup measuringLonger(int times) {
+        return new Setup(java, jvmFlags, carriers, crowd, warmUpMillis, measureMillis * times);
+    }
+
     List<String> allJvmFlags() {
         List<String> flags = new ArrayList<>(jvmFlags);
         if (carriers > 0) {

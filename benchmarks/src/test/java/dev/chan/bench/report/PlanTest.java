@@ -2,7 +2,6 @@ package dev.chan.bench.report;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import java.io.File;
 import java.io.IOException;
@@ -63,14 +62,17 @@ class PlanTest {
     }
 
     @Test
-    void bothEverydayMeansAreOverElevenRowsThatAreRun() {
+    void theHeadlineMeanIsOverEveryRowAndTheCrowdsHaveTheirFloor() {
         Plan.Section everyday = new Plan(null).all().getFirst();
-        List<String> run = everyday.rows().stream().map(Plan.Row::label).toList();
         assertEquals(
-                List.of(11, 11),
-                everyday.means().stream().map(mean -> mean.rows().size()).toList());
-        everyday.means().forEach(mean -> assertTrue(run.containsAll(mean.rows())));
-        assertTrue(everyday.means().getLast().rows().contains("stages-choose"));
+                everyday.rows().stream().map(Plan.Row::label).toList(),
+                everyday.means().getFirst().rows());
+        assertEquals(
+                List.of("skynet", "daisy", "sieve", "fan-in", "hub"),
+                everyday.rows().stream()
+                        .filter(row -> row.entrants().getLast().name().equals(Plan.PLAIN))
+                        .map(Plan.Row::label)
+                        .toList());
     }
 
     @Test

@@ -55,13 +55,31 @@ class ScoresTest {
     }
 
     @Test
+    void theSummaryHasOnlyWhatWasMeasuredAndNamesTheWorstProgram() {
+        var everyday = new Scores();
+        for (var row : Map.of("hub", 8.0, "pool", 2.0).entrySet()) {
+            everyday.add(row.getKey(), "Chan", new Cost(row.getValue(), 3));
+            everyday.add(row.getKey(), "Go", new Cost(1, 1));
+        }
+        assertEquals("""
+                | Geometric means | Chan's time over |
+                | --- | --- |
+                | The five crowd programs | Go 8.00 |
+                | All everyday programs | Go 4.00 |
+                | The worst of them, hub | Go 8.00 |
+                | Their CPU | Go 3.00 |
+                """, Summary.of(Map.of(Plan.EVERYDAY, everyday)));
+        assertEquals("", Summary.of(Map.of("png", everyday)));
+    }
+
+    @Test
     void theChartHasABarForEachScore() throws Exception {
-        String chart = Chart.of(Map.of(new Plan.Section("name", "Title", List.of(), MEANS), scores));
-        assertTrue(chart.contains("2.00 of Go's time, and 6.00 of its CPU"), chart);
+        String chart = Chart.of(scores);
+        assertTrue(chart.contains("geometric mean: 2.00 of Go's<"), chart);
         var svg = DocumentBuilderFactory.newInstance()
                 .newDocumentBuilder()
                 .parse(new InputSource(new StringReader(chart)));
-        int backgroundAndLegend = 4;
+        int backgroundAndLegend = 5;
         assertEquals(5 + backgroundAndLegend, svg.getElementsByTagName("rect").getLength());
     }
 }

@@ -1,4 +1,4 @@
-package dev.chan.bench.jmh;
+package dev.chan.bench.programs;
 
 import dev.chan.Arm;
 import dev.chan.Case;
@@ -23,7 +23,7 @@ import java.util.regex.Pattern;
  * <p>A crowd multiplies the threads. Where their number is part of the shape, that many copies share the messages.
  */
 public final class Workloads {
-    static final int MESSAGES = 960_000;
+    public static final int MESSAGES = 960_000;
 
     private static final int CHAIN_LENGTH = 1000;
     private static final int ASKERS = 16;

@@ -1,4 +1,4 @@
-package dev.chan.bench.jmh;
+package dev.chan.bench.programs;
 
 import dev.chan.Chan;
 import java.util.Queue;
@@ -10,8 +10,8 @@ import java.util.concurrent.SynchronousQueue;
 import java.util.function.IntFunction;
 import org.jctools.queues.atomic.MpmcAtomicArrayQueue;
 
-/** A channel or a queue, so that each workload is written once. A JMH fork uses one library, so the calls inline. */
-interface Conduit {
+/** A channel or a queue, so that each workload is written once. A process uses one library, so the calls inline. */
+public interface Conduit {
     int UNBOUNDED = Integer.MAX_VALUE;
 
     void send(Object value) throws InterruptedException;
@@ -22,6 +22,7 @@ interface Conduit {
     static IntFunction<Conduit> of(String library) {
         return switch (library) {
             case "chan" -> capacity -> new OfChan(capacity == UNBOUNDED ? Chan.unbounded() : Chan.buffered(capacity));
+            case "plain" -> PlainChannel::new;
             case "jdk" ->
                 capacity -> new Blocking(capacity == 0 ? new SynchronousQueue<>() : new ArrayBlockingQueue<>(capacity));
             case "jdk-fair" ->

@@ -1,4 +1,4 @@
-package dev.chan.bench.jmh;
+package dev.chan.bench.programs;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -6,8 +6,8 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 
 /** The threads of one run of a workload. */
-final class Crew {
-    interface Work {
+public final class Crew {
+    public interface Work {
         void run() throws InterruptedException;
     }
 
@@ -19,7 +19,7 @@ final class Crew {
     private final List<FutureTask<Boolean>> tasks = new ArrayList<>();
 
     /** The threads are "virtual" or "platform". */
-    Crew(String threads) {
+    public Crew(String threads) {
         builder = switch (threads) {
             case "virtual" -> Thread.ofVirtual();
             case "platform" -> Thread.ofPlatform().daemon();
@@ -27,7 +27,7 @@ final class Crew {
         };
     }
 
-    void start(Work work) {
+    public void start(Work work) {
         var task = new FutureTask<>(() -> {
             work.run();
             return true;
@@ -44,7 +44,7 @@ final class Crew {
         }
     }
 
-    void join() throws InterruptedException, ExecutionException {
+    public void join() throws InterruptedException, ExecutionException {
         for (FutureTask<Boolean> task : tasks) {
             task.get();
         }
