@@ -1,6 +1,9 @@
 package dev.chan;
 
+import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.channel.ReceiveOp;
 import dev.chan.internal.park.WaitState;
+import dev.chan.internal.select.ChannelCase;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -35,7 +38,7 @@ public final class AnyOf {
         if (AnyOf.<T>receive(channels, true) instanceof RecvResult.Value<Received<T>>(var received)) {
             return received;
         }
-        throw new ChanClosedException("receive from", null);
+        throw new ChanClosedException("receive from a closed channel", null);
     }
 
     /** Receives from any of the channels, if that needs no waiting. */
@@ -81,13 +84,11 @@ public final class AnyOf {
             int place = 0;
             for (RecvChan<? extends T> channel : channels) {
                 int index = place++;
-                if (!isCleanlyClosed(Channel.behind(channel))
-                        || !Channel.behind(channel).isDrained()) {
-                    cases.add(new ChannelCase.Recv<RecvResult<Received<T>>, RecvResult<Received<T>>>(
-                            Channel.behind(channel),
-                            new From(index),
-                            result -> result,
-                            () -> new RecvResult.Closed<>(null)));
+                if (!isCleanlyClosed(AbstractChannel.of(channel))
+                        || !AbstractChannel.of(channel).hasEnded()) {
+                    Handler<RecvResult<Received<T>>, RecvResult<Received<T>>> asItIs = result -> result;
+                    cases.add(
+                            ChannelCase.receive(channel, new From(index), asItIs, () -> new RecvResult.Closed<>(null)));
                 }
             }
             if (cases.isEmpty()) {
@@ -102,18 +103,18 @@ public final class AnyOf {
 
     private static <T> int deliver(List<? extends SendChan<? super T>> channels, T value, boolean wait)
             throws InterruptedException {
-        Channel.requireValue(value);
+        AbstractChannel.requireValue(value);
         while (true) {
             var cases = new ArrayList<Case<Integer>>();
             int place = 0;
             for (SendChan<? super T> channel : channels) {
                 int index = place++;
-                if (!isCleanlyClosed(Channel.behind(channel))) {
-                    cases.add(new ChannelCase.Send<>(Channel.behind(channel), value, () -> index, () -> CLOSED));
+                if (!isCleanlyClosed(AbstractChannel.of(channel))) {
+                    cases.add(ChannelCase.send(channel, value, () -> index, () -> CLOSED));
                 }
             }
             if (cases.isEmpty()) {
-                throw new ChanClosedException("send on", null);
+                throw new ChanClosedException("send on a closed channel", null);
             }
             int result = choose(cases, wait, NO_ROOM);
             if (result != CLOSED) {
@@ -127,12 +128,12 @@ public final class AnyOf {
         return Select.<R>of(cases, false).run(false);
     }
 
-    private static boolean isCleanlyClosed(Channel<?> channel) {
+    private static boolean isCleanlyClosed(AbstractChannel<?> channel) {
         return channel.hasClosed() && channel.cause() == null;
     }
 
     /** Takes a value, and notes its channel's place. */
-    private static final class From extends Take {
+    private static final class From extends ReceiveOp {
         private final int index;
 
         From(int index) {
@@ -140,7 +141,7 @@ public final class AnyOf {
         }
 
         @Override
-        Object wrap(Object value) {
+        protected Object wrap(Object value) {
             return new RecvResult.Value<>(new Received<>(index, value));
         }
     }

@@ -1,5 +1,7 @@
 package dev.chan;
 
+import dev.chan.internal.select.ChannelCase;
+import dev.chan.internal.select.FallbackCase;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,25 +10,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <R> the type of the select's result
  */
-public abstract sealed class Case<R extends @Nullable Object> permits ChannelCase, Fallback, Case.Disabled {
-    /** Null unless the case sends or receives. */
-    final @Nullable Channel<?> channel;
-
-    final Object request;
-
-    Case() {
-        this(null, Take.BARE);
-    }
-
-    Case(@Nullable Channel<?> channel, Object request) {
-        this.channel = channel;
-        this.request = request;
-    }
+public abstract sealed class Case<R extends @Nullable Object> permits ChannelCase, FallbackCase {
+    /** Only the library makes cases: see {@link RecvChan#onRecv(Handler)} and {@link SendChan#onSend}. */
+    protected Case() {}
 
     /** A guard: this case if {@code enabled}, and otherwise one that is never ready, as with a nil channel in Go. */
     public final Case<R> when(boolean enabled) {
-        return enabled ? this : new Disabled<R>();
+        return enabled ? this : ChannelCase.<R>disabled();
     }
-
-    static final class Disabled<R extends @Nullable Object> extends Case<R> {}
 }

@@ -1,5 +1,11 @@
 package dev.chan;
 
+import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.channel.NeverChannel;
+import dev.chan.internal.channel.OneSlotChannel;
+import dev.chan.internal.channel.RingChannel;
+import dev.chan.internal.channel.UnboundedChannel;
+import dev.chan.internal.channel.UnbufferedChannel;
 import java.util.function.Consumer;
 
 /**
@@ -8,7 +14,7 @@ import java.util.function.Consumer;
  *
  * @param <T> the type of the values, which are never null
  */
-public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel {
+public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits AbstractChannel {
     /** {@code make(chan T)}: each send waits for its receive. */
     static <T> Chan<T> unbuffered() {
         return new UnbufferedChannel<>();
@@ -23,7 +29,9 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
      */
     static <T> Chan<T> buffered(int capacity) {
         RingChannel.checkCapacity(capacity, 0);
-        return capacity == 0 ? unbuffered() : capacity == 1 ? new CellChannel<>() : new RingChannel<>(capacity);
+        return capacity == 0
+                ? unbuffered()
+                : capacity == 1 ? new OneSlotChannel<>() : new RingChannel<>(capacity, null);
     }
 
     /** A channel whose sends never wait, and so hold nobody back. Its {@code cap()} is {@link Integer#MAX_VALUE}. */
@@ -39,7 +47,7 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
      */
     static <T> Chan<T> sliding(int capacity, Consumer<? super T> onDrop) {
         RingChannel.checkCapacity(capacity, 1);
-        return new LossyChannel<>(capacity, LossyChannel.Victim.OLDEST, onDrop);
+        return new RingChannel<>(capacity, new RingChannel.Overflow<T>(true, onDrop));
     }
 
     /**
@@ -50,7 +58,7 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
      */
     static <T> Chan<T> dropping(int capacity, Consumer<? super T> onDrop) {
         RingChannel.checkCapacity(capacity, 1);
-        return new LossyChannel<>(capacity, LossyChannel.Victim.NEWEST, onDrop);
+        return new RingChannel<>(capacity, new RingChannel.Overflow<T>(false, onDrop));
     }
 
     /** Go's nil channel: sends and receives wait for ever, and closing throws {@link IllegalStateException}. */
@@ -60,8 +68,8 @@ public sealed interface Chan<T> extends SendChan<T>, RecvChan<T> permits Channel
 
     /**
      * Gives this channel a name, and returns it. The name shows in {@code toString}, in deadlock and leak reports and in
-     * {@code Go.dump()}. So that the JDK's thread dump shows it too, a thread that is parked on a named channel has that
-     * added to its own name meanwhile.
+     * {@code Go.dump()}. So that the JDK's thread dump shows it too, a goroutine that is parked on a named channel has that
+     * added to its own name meanwhile. No other thread is renamed.
      *
      * @throws IllegalArgumentException if the name is blank
      */

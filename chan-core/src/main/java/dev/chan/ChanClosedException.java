@@ -6,7 +6,8 @@ import org.jspecify.annotations.Nullable;
 public final class ChanClosedException extends IllegalStateException {
     private static final long serialVersionUID = 1L;
 
-    ChanClosedException(String operation, @Nullable Throwable cause) {
-        super(cause == null ? operation + " a closed channel" : operation + " a failed channel: " + cause, cause);
+    /** An exception with that message and cause, such as for a test's stand-in to throw. */
+    public ChanClosedException(String message, @Nullable Throwable cause) {
+        super(message, cause);
     }
 }

@@ -2,7 +2,9 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.park.Status;
+import dev.chan.internal.select.Selection;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,25 +13,26 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Choice {
     // Written once, before the choice is handed out. It is made beforehand so that a full heap loses no value.
-    private @Nullable Channel<?> channel;
+    private @Nullable AbstractChannel<?> channel;
     private Object result = Status.NOT_READY;
     private int index = Selection.NONE;
 
     private Choice() {}
 
     /** Runs the arms. A timeout of 0 does not wait. */
-    static Choice among(Arm[] arms, long timeout, boolean interruptible) throws InterruptedException {
+    static Choice among(Arm[] arms, boolean prioritized, long timeout, boolean interruptible)
+            throws InterruptedException {
         for (Arm arm : arms) {
             requireNonNull(arm, "an arm cannot be null; to switch one off, use Chan.never()");
         }
         var choice = new Choice();
-        var selection = new Selection(arms, false);
+        var selection = new Selection(arms, prioritized);
         int index = selection.run(timeout, interruptible);
         if (index != Selection.NONE) {
-            Channel<?> channel = requireNonNull(selection.channel(index));
+            AbstractChannel<?> channel = requireNonNull(selection.channel(index));
             Object result = selection.takeResult();
             if (result == Status.CLOSED) {
-                if (arms[index] instanceof Sending) {
+                if (selection.isSend(index)) {
                     throw channel.sendFailure();
                 }
                 channel.throwIfFailed();
@@ -81,7 +84,7 @@ public final class Choice {
     }
 
     private boolean isOn(Object end) {
-        return Channel.behind(end) == channel;
+        return AbstractChannel.of(end) == channel;
     }
 
     @Override

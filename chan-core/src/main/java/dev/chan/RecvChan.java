@@ -1,5 +1,11 @@
 package dev.chan;
 
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.internal.channel.ChannelIterator;
+import dev.chan.internal.channel.ReceiveOp;
+import dev.chan.internal.channel.RecvView;
+import dev.chan.internal.select.ChannelCase;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.Iterator;
@@ -65,10 +71,14 @@ public sealed interface RecvChan<T> extends Iterable<T>, Arm permits Chan, RecvV
     }
 
     /** {@code case v := <-ch:} for a {@link Select}, which throws {@link ChanClosedException} if this has ended. */
-    <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler);
+    default <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler) {
+        return ChannelCase.<R>receive(this, ReceiveOp.PLAIN, handler, null);
+    }
 
     /** {@code case v, ok := <-ch:} for a {@link Select}, which runs {@code whenClosed} if this has ended. */
-    <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler, Then<R> whenClosed);
+    default <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler, Then<R> whenClosed) {
+        return ChannelCase.<R>receive(this, ReceiveOp.PLAIN, handler, requireNonNull(whenClosed));
+    }
 
     /** {@code len(ch)}: how many values are in the buffer. */
     int len();

@@ -2,10 +2,9 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.channel.ReplyChannel;
 import dev.chan.internal.park.Deadlines;
-import dev.chan.internal.park.SchedulerHook;
-import dev.chan.internal.park.Status;
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.concurrent.TimeoutException;
@@ -35,15 +34,11 @@ public final class Request<Q, R> {
         R respond(Q payload) throws Exception;
     }
 
-    private static final Waitable.Step<Channel<?>, Object> REPLY =
-            (channel, response) -> channel.offerLocked(response) == Status.SENT && channel.closeLocked(null);
-
     private final Q payload;
+    private final ReplyChannel<R> response;
 
-    // Closed exactly once: by the reply, by a failure, or by the asker leaving. Whoever closes it decides the outcome.
-    private final Channel<R> response = new CellChannel<>();
-
-    private Request(Q payload) {
+    private Request(SendChan<?> server, Q payload) {
+        this.response = new ReplyChannel<>(AbstractChannel.of(server));
         this.payload = requireNonNull(payload, "a request's payload cannot be null");
     }
 
@@ -54,9 +49,9 @@ public final class Request<Q, R> {
      * @throws ChanClosedException if the server's channel is closed, or with the cause that the request was failed with
      */
     public static <Q, R> R ask(SendChan<Request<Q, R>> server, Q payload) throws InterruptedException {
-        Request<Q, R> request = addressedTo(server, payload);
+        var request = new Request<Q, R>(server, payload);
         server.send(request);
-        return request.unwrap(request.awaitAnswer(Nanos.FOREVER));
+        return requireNonNull(request.response.await(Nanos.FOREVER));
     }
 
     /**
@@ -66,18 +61,18 @@ public final class Request<Q, R> {
      */
     public static <Q, R> R ask(SendChan<Request<Q, R>> server, Q payload, Duration timeout)
             throws InterruptedException, TimeoutException {
-        Request<Q, R> request = addressedTo(server, payload);
+        var request = new Request<Q, R>(server, payload);
         long deadline = Deadlines.after(Nanos.of(timeout));
         switch (server.trySend(request, timeout)) {
             case SENT -> {}
             case FULL -> throw new TimeoutException("the server did not take the request within " + timeout);
-            case CLOSED -> throw Channel.behind(server).sendFailure();
+            case CLOSED -> throw AbstractChannel.of(server).sendFailure();
         }
-        Object answer = request.awaitAnswer(Deadlines.remaining(deadline));
-        if (answer == Status.NOT_READY) {
+        R answer = request.response.await(Deadlines.remaining(deadline));
+        if (answer == null) {
             throw new TimeoutException("the server did not answer within " + timeout);
         }
-        return request.unwrap(answer);
+        return answer;
     }
 
     /**
@@ -112,11 +107,7 @@ public final class Request<Q, R> {
      * @return true if the asker gets this response; false if the request is answered already or the asker has left
      */
     public boolean reply(R response) {
-        Channel.requireValue(response);
-        SchedulerHook.beforeStep("reply", this.response);
-        boolean delivered = (Boolean) Waitable.locked(this.response, REPLY, response);
-        SchedulerHook.afterStep();
-        return delivered;
+        return this.response.reply(response);
     }
 
     /**
@@ -128,13 +119,12 @@ public final class Request<Q, R> {
         return response.fail(cause);
     }
 
-    private static <Q, R> Request<Q, R> addressedTo(SendChan<Request<Q, R>> server, Q payload) {
-        var request = new Request<Q, R>(payload);
-        // A server that no deadlock detector can see also answers unseen.
-        if (Channel.behind(server).mayWakeByItself()) {
-            request.response.extras().markFedFromOutside();
-        }
-        return request;
+    /**
+     * Whether the asker has left without an answer, after a timeout or an interrupt. A server can then skip the work, since
+     * {@link #reply} would return false.
+     */
+    public boolean isAbandoned() {
+        return response.isAbandoned();
     }
 
     private void answerWith(Responder<? super Q, ? extends R> responder) throws InterruptedException {
@@ -146,29 +136,6 @@ public final class Request<Q, R> {
         } catch (Exception e) {
             fail(e);
         }
-    }
-
-    /** Returns the response, CLOSED for a failure, or NOT_READY. An answer that gets in before we have left counts. */
-    private Object awaitAnswer(long timeout) throws InterruptedException {
-        try {
-            Object answer = response.recvWithin(Take.BARE, timeout);
-            if (answer != Status.NOT_READY || response.closeWith(null)) {
-                return answer;
-            }
-        } catch (InterruptedException e) {
-            if (response.closeWith(null)) {
-                throw e;
-            }
-            Thread.currentThread().interrupt();
-        }
-        return response.attempt(Take.BARE, 0);
-    }
-
-    private R unwrap(Object answer) {
-        if (answer == Status.CLOSED) {
-            throw response.recvFailure();
-        }
-        return response.asValue(answer);
     }
 
     @Override

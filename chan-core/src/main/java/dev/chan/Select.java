@@ -2,6 +2,9 @@ package dev.chan;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.select.ChannelCase;
+import dev.chan.internal.select.FallbackCase;
+import dev.chan.internal.select.Selection;
 import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.List;
@@ -32,19 +35,19 @@ import org.jspecify.annotations.Nullable;
  *         onTimeout(Duration.ofSeconds(1), () -> "nothing"));
  * }
  *
- * <p>With nothing to choose from, either waits until it is interrupted. For a list of like channels see {@link AnyOf}.
+ * <p>With nothing to choose from, either waits until it is interrupted.
  *
  * @param <R> the type of the result
  */
 public final class Select<R extends @Nullable Object> {
     // Each a Case<? extends R>. An Object[], since that is what a list gives fastest.
     private final Object[] cases;
-    private final @Nullable Fallback<? extends R> fallback;
+    private final @Nullable FallbackCase<? extends R> fallback;
     private final Selection selection;
 
     private Select(Object[] cases, boolean prioritized) {
         this.cases = cases;
-        this.fallback = Fallback.<R>among(cases);
+        this.fallback = FallbackCase.<R>among(cases);
         this.selection = new Selection(cases, prioritized);
     }
 
@@ -54,7 +57,7 @@ public final class Select<R extends @Nullable Object> {
      * @throws ChanClosedException if that arm sends on a closed channel, or receives from one that has failed
      */
     public static Choice choose(Arm... arms) throws InterruptedException {
-        return Choice.among(arms, Nanos.FOREVER, true);
+        return Choice.among(arms, false, Nanos.FOREVER, true);
     }
 
     /** As {@link #choose(Arm...)}, for arms that are known only at run time: Go's {@code reflect.Select}. */
@@ -67,7 +70,20 @@ public final class Select<R extends @Nullable Object> {
      * timeout of zero or less it does not wait.
      */
     public static Choice choose(Duration timeout, Arm... arms) throws InterruptedException {
-        return Choice.among(arms, Nanos.of(timeout), true);
+        return Choice.among(arms, false, Nanos.of(timeout), true);
+    }
+
+    /** As {@link #choose(Duration, Arm...)}, for a list. */
+    public static Choice choose(Duration timeout, List<? extends Arm> arms) throws InterruptedException {
+        return choose(timeout, arms.toArray(new Arm[0]));
+    }
+
+    /**
+     * As {@link #choose(Arm...)}, but of the arms that are ready it takes the earliest. A busy arm can starve those after
+     * it.
+     */
+    public static Choice chooseFirst(Arm... arms) throws InterruptedException {
+        return Choice.among(arms, true, Nanos.FOREVER, true);
     }
 
     /**
@@ -76,10 +92,15 @@ public final class Select<R extends @Nullable Object> {
      */
     public static Choice tryChoose(Arm... arms) {
         try {
-            return Choice.among(arms, 0, false);
+            return Choice.among(arms, false, 0, false);
         } catch (InterruptedException e) {
             throw new AssertionError("nothing waits", e);
         }
+    }
+
+    /** As {@link #tryChoose(Arm...)}, for a list. */
+    public static Choice tryChoose(List<? extends Arm> arms) {
+        return tryChoose(arms.toArray(new Arm[0]));
     }
 
     /**
@@ -148,7 +169,7 @@ public final class Select<R extends @Nullable Object> {
      * counts. With a timeout of zero or less the select does not wait, but a ready channel still comes first.
      */
     public static <R extends @Nullable Object> Case<R> onTimeout(Duration timeout, Then<R> then) {
-        return new Fallback<R>(Nanos.of(timeout), false, requireNonNull(then));
+        return new FallbackCase<R>(Nanos.of(timeout), false, requireNonNull(then));
     }
 
     /**
@@ -156,6 +177,6 @@ public final class Select<R extends @Nullable Object> {
      * enabled ones throws {@link IllegalArgumentException}.
      */
     public static <R extends @Nullable Object> Case<R> otherwise(Then<R> then) {
-        return new Fallback<R>(0, true, requireNonNull(then));
+        return new FallbackCase<R>(0, true, requireNonNull(then));
     }
 }

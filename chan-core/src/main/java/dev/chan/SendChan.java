@@ -1,5 +1,9 @@
 package dev.chan;
 
+import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.channel.SendView;
+import dev.chan.internal.select.ChannelCase;
+import dev.chan.internal.select.SendArm;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -36,10 +40,14 @@ public sealed interface SendChan<T> extends AutoCloseable permits Chan, SendView
     int sendBatch(List<? extends T> values) throws InterruptedException;
 
     /** {@code case ch <- value:} for a {@link Select}, which throws {@link ChanClosedException} if this is closed. */
-    <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then);
+    default <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then) {
+        return ChannelCase.<R>send(this, value, then, null);
+    }
 
     /** {@code case ch <- value:} for {@link Select#choose(Arm...) choose}. Nothing is sent unless it is chosen. */
-    Arm sending(T value);
+    default Arm sending(T value) {
+        return new SendArm(AbstractChannel.of(this), AbstractChannel.requireValue(value));
+    }
 
     /**
      * {@code close(ch)}, except that a second call does nothing. Buffered values can still be received. Blocked and

@@ -25,7 +25,7 @@ public final class Time {
         WaitState.checkInterrupt();
         if (nanos > 0) {
             // Even the longest sleep has a deadline, and so is no deadlock.
-            new WaitState(Math.min(Deadlines.after(nanos), Nanos.NEVER - 1)).run();
+            new WaitState(Math.min(Deadlines.after(nanos), Nanos.NEVER - 1)).await();
         }
     }
 

@@ -1,5 +1,6 @@
 package dev.chan;
 
+import dev.chan.internal.channel.TimerChannel;
 import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;

@@ -65,6 +65,48 @@ class ChooseTest {
     }
 
     @Sweep
+    void chooseFirstTakesTheEarliestReadyArm(Chan<String> early, Chan<String> late, Crew crew) throws Exception {
+        Chan<String> roomy = Chan.unbounded();
+        for (int round = 0; round < 20; round++) {
+            offer(crew, late, "late");
+            offer(crew, early, "early");
+            assertEquals(
+                    "received early at 1", claims(Select.chooseFirst(idle, early, late, roomy.sending("x")), early));
+            assertEquals("received late at 2", claims(Select.chooseFirst(idle, early, late, roomy.sending("x")), late));
+            assertEquals("sent at 3", claims(Select.chooseFirst(idle, early, late, roomy.sending("x")), roomy));
+        }
+    }
+
+    @Test
+    void aBlockedChooseFirstSendsItsEarlierValue() throws Exception {
+        Chan<String> chan = Chan.unbuffered();
+        try (Crew crew = Crew.virtual()) {
+            for (int round = 0; round < 20; round++) {
+                Job<Choice> chooser =
+                        crew.blockSending(chan, () -> Select.chooseFirst(chan.sending("a"), chan.sending("b")));
+                assertEquals("a", chan.recv());
+                assertEquals(0, chooser.join().index());
+            }
+        }
+    }
+
+    @Test
+    void aListCanBeTriedOrGivenATimeout() throws Exception {
+        Simulation.run(() -> {
+            Chan<String> chan = holding("a");
+            List<Chan<String>> arms = List.of(idle, chan);
+            assertEquals("received a at 1", claims(Select.tryChoose(arms), chan));
+            assertEquals("none at -1", claims(Select.tryChoose(arms), chan));
+
+            Instant start = Time.now();
+            assertEquals("none at -1", claims(choose(Duration.ofHours(1), arms), chan));
+            assertEquals(start.plus(Duration.ofHours(1)), Time.now());
+            chan.send("b");
+            assertEquals("received b at 1", claims(choose(Duration.ofHours(1), arms), chan));
+        });
+    }
+
+    @Sweep
     void aSendWakesItAndItLeavesNoWaiter(Chan<String> chan, Crew crew) throws Exception {
         Job<Choice> chooser = crew.blockReceiving(chan, () -> choose(idle.sending("b"), chan));
         chan.send("a");

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.internal.park.WaitState;
 import dev.chan.testing.Await;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Heap;
@@ -13,6 +14,7 @@ import dev.chan.testing.Job;
 import dev.chan.testing.Kind;
 import dev.chan.testing.Sweep;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -20,19 +22,37 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The names of channels. */
 class NamesTest {
     @Sweep
-    void aNameIsGivenToTheSameChannelAndShowsWhileAThreadWaitsOnIt(Chan<String> chan, Crew crew) throws Exception {
+    void aNameIsGivenToTheSameChannelAndShowsInTheBlockerOfAThreadThatWaitsOnIt(Chan<String> chan, Crew crew)
+            throws Exception {
         assertSame(chan, chan.named("jobs"));
         assertEquals("Chan[jobs, len=0, cap=" + chan.cap() + "]", chan.toString());
 
-        Job<List<String>> receiver = crew.call(() -> {
-            Thread.currentThread().setName("worker");
-            return List.of(chan.recv(), Thread.currentThread().getName());
-        });
+        Job<String> receiver = crew.blockReceiving(chan, chan::recv);
         Await.until(
-                "the thread's name says where it waits",
-                () -> receiver.thread().getName().startsWith("worker blocked in receive on jobs"));
+                "the blocker says where it waits",
+                () -> String.valueOf(LockSupport.getBlocker(receiver.thread()))
+                        .startsWith("blocked in receive on jobs"));
         chan.send("a");
-        assertEquals(List.of("a", "worker"), receiver.join());
+        assertEquals("a", receiver.join());
+    }
+
+    /** Renaming a thread takes its monitor, which its owner may be holding for as long as it likes. */
+    @Test
+    void aThreadThatIsNotTheLibrarysIsNeitherRenamedNorLocked() throws Exception {
+        Chan<String> questions = Chan.<String>unbuffered().named("questions");
+        Chan<String> answers = Chan.unbuffered();
+        try (Crew crew = Crew.platform()) {
+            Job<Void> worker = crew.run(() -> {
+                Thread.currentThread().setName("worker");
+                answers.send(questions.recv());
+            });
+            Await.until("it parks", () -> LockSupport.getBlocker(worker.thread()) instanceof WaitState);
+            assertEquals("worker", worker.thread().getName());
+            synchronized (worker.thread()) {
+                questions.send("a");
+                assertEquals(new RecvResult.Value<>("a"), answers.tryRecv(Await.PATIENCE));
+            }
+        }
     }
 
     @Test

@@ -1,15 +1,5 @@
 package dev.chan;
 
-import static dev.chan.testing.Mishap.Operation.CHOOSE_RECV;
-import static dev.chan.testing.Mishap.Operation.CHOOSE_SEND;
-import static dev.chan.testing.Mishap.Operation.CLOSE;
-import static dev.chan.testing.Mishap.Operation.RECV_BATCH;
-import static dev.chan.testing.Mishap.Operation.SEND_BATCH;
-import static dev.chan.testing.Mishap.Operation.STATS;
-import static dev.chan.testing.Mishap.Operation.TIMED_RECV;
-import static dev.chan.testing.Mishap.Operation.TIMED_SEND;
-import static dev.chan.testing.Mishap.Operation.TRY_RECV;
-import static dev.chan.testing.Mishap.Operation.TRY_SEND;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -22,13 +12,14 @@ import dev.chan.testing.Mishap;
 import dev.chan.testing.OwnJvm;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.EnumSet;
 import java.util.List;
-import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 
-/** These fill the heap, so each has a JVM of its own. */
+/**
+ * These fill the heap, so each has a JVM of its own. Each uses its operations once beforehand, since a class that is first
+ * loaded on a full heap can be lost for good, in any library.
+ */
 class OutOfMemoryTest {
     // With no buffers of a thread's own and no compiler, a few bytes of room more let an operation get one step
     // further.
@@ -47,13 +38,8 @@ class OutOfMemoryTest {
     }
 
     @Test
-    void norDoesOneThatRunsForTheFirstTime() throws Exception {
-        OwnJvm.assertSucceeds(FirstUse.class, TIGHT_HEAP);
-    }
-
-    @Test
-    void aFirstCloseWakesAWholeLine() throws Exception {
-        OwnJvm.assertSucceeds(FirstLine.class, TIGHT_HEAP);
+    void aCloseWakesAWholeQueue() throws Exception {
+        OwnJvm.assertSucceeds(CloseOfAQueue.class, TIGHT_HEAP);
     }
 
     @Test
@@ -121,36 +107,17 @@ class OutOfMemoryTest {
 
     static final class EveryOperation {
         public static void main(String[] args) throws InterruptedException {
-            sweep(EnumSet.allOf(Mishap.Operation.class), false);
+            sweep(false);
             Ballast.shrinkHeap();
-            assertTrue(sweep(EnumSet.allOf(Mishap.Operation.class), true) > 100, "hardly any ran out");
-        }
-    }
-
-    static final class FirstUse {
-        public static void main(String[] args) throws InterruptedException {
-            // The JDK's own classes for linking a lambda can be lost to a full heap, so those that need one stay out.
-            sweep(EnumSet.of(STATS), false);
-            Ballast.shrinkHeap();
-            var plain = EnumSet.of(
-                    TRY_SEND,
-                    TIMED_SEND,
-                    SEND_BATCH,
-                    RECV_BATCH,
-                    CHOOSE_SEND,
-                    TRY_RECV,
-                    TIMED_RECV,
-                    CHOOSE_RECV,
-                    CLOSE);
-            assertTrue(sweep(plain, true) > 20, "hardly any ran out");
+            assertTrue(sweep(true) > 100, "hardly any ran out");
         }
     }
 
     /** Returns how often an operation ran out of memory. */
-    private static int sweep(Set<Mishap.Operation> operations, boolean tight) throws InterruptedException {
+    private static int sweep(boolean tight) throws InterruptedException {
         int failures = 0;
         for (Kind kind : Mishap.kinds()) {
-            for (Mishap.Operation operation : operations) {
+            for (Mishap.Operation operation : Mishap.Operation.values()) {
                 for (Mishap.Setting setting : Mishap.Setting.values()) {
                     var mishap = new Mishap(
                             kind, operation, setting, Thread.ofPlatform().daemon());
@@ -168,21 +135,28 @@ class OutOfMemoryTest {
         return failures;
     }
 
-    static final class FirstLine {
+    static final class CloseOfAQueue {
         public static void main(String[] args) throws InterruptedException {
-            Chan<String> done = Chan.unbuffered();
-            assertEquals(0, done.stats().blockedReceivers());
-            List<Thread> line = List.of(waitBeside(done), waitBeside(done));
-            Await.until("both are in line", () -> done.stats().blockedReceivers() == line.size());
+            close(false);
             Ballast.shrinkHeap();
-            Ballast.squeeze(done::close);
+            close(true);
+        }
+
+        private static void close(boolean tight) throws InterruptedException {
+            Chan<String> done = Chan.unbuffered();
+            List<Thread> line = List.of(waitBeside(done), waitBeside(done));
+            Await.until("both are queued", () -> done.stats().blockedReceivers() == line.size());
+            if (tight) {
+                Ballast.squeeze(done::close);
+            } else {
+                done.close();
+            }
             for (Thread thread : line) {
                 thread.join();
             }
             assertEquals(new ChanStats(0, 0, 0, 0, true), done.stats());
         }
 
-        /** It lingers on a channel of its own, so that only the close meets a line of two. */
         private static Thread waitBeside(Chan<String> done) {
             return Thread.ofPlatform().daemon().start(() -> {
                 try {
@@ -196,7 +170,8 @@ class OutOfMemoryTest {
 
     static final class Ticks {
         public static void main(String[] args) throws InterruptedException {
-            assertInstanceOf(Instant.class, Time.after(Duration.ofMillis(1)).recv());
+            assertInstanceOf(Instant.class, Time.after(Duration.ZERO).recv());
+            assertInstanceOf(Instant.class, Time.after(Duration.ofMillis(300)).recv());
             assertEquals(new ChanStats(0, 0, 0, 0, false), Chan.unbuffered().stats());
             Ballast.shrinkHeap();
             for (Duration delay : List.of(Duration.ZERO, Duration.ofMillis(300))) {

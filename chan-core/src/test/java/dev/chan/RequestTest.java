@@ -15,6 +15,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.task.DeadlockException;
 import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Effort;
@@ -44,9 +45,11 @@ class RequestTest {
         Request<String, Integer> request = server.recv();
         assertEquals("four", request.payload());
         assertThrows(NullPointerException.class, () -> request.reply(null));
+        assertFalse(request.isAbandoned());
         assertTrue(request.reply(4));
         assertSettled(request);
         assertEquals(4, answered.join());
+        assertFalse(request.isAbandoned());
         assertSettled(request);
     }
 
@@ -57,6 +60,15 @@ class RequestTest {
         assertTrue(request.fail(cause));
         assertSettled(request);
         assertSame(cause, asker.joinFailure(ChanClosedException.class).getCause());
+        assertFalse(request.isAbandoned());
+    }
+
+    @Test
+    void aWaitForAReplyIsReportedWithItsServersChannel() {
+        Chan<Request<String, Integer>> server =
+                Chan.<Request<String, Integer>>buffered(1).named("lookups");
+        var deadlock = assertThrows(DeadlockException.class, () -> Simulation.run(() -> Request.ask(server, "who")));
+        assertTrue(deadlock.getMessage().contains("blocked in wait for a reply from lookups"), deadlock::getMessage);
     }
 
     @Sweep
@@ -65,14 +77,18 @@ class RequestTest {
         Request<String, Integer> request = server.recv();
         asker.interrupt();
         asker.joinFailure(InterruptedException.class);
+        assertTrue(request.isAbandoned());
         assertSettled(request);
+        assertTrue(request.isAbandoned());
     }
 
     @Sweep(STORING)
     void replyIsRefusedOnceTheAskerHasTimedOut(Chan<Request<String, Integer>> server) throws Exception {
         Simulation.run(() -> {
             assertThrows(TimeoutException.class, () -> Request.ask(server, "who", HOUR));
-            assertSettled(server.recv());
+            Request<String, Integer> request = server.recv();
+            assertTrue(request.isAbandoned());
+            assertSettled(request);
         });
     }
 

@@ -7,13 +7,19 @@ import static dev.chan.testing.Chans.offer;
 import static dev.chan.testing.Chans.range;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.chan.task.Go;
+import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Kind;
 import dev.chan.testing.Sweep;
 import dev.chan.testing.Ways;
+import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Queue;
+import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -73,6 +79,68 @@ class SelectChoiceTest {
             chans.get(3).tryRecv();
             return AnyOf.send(chans, 1);
         });
+    }
+
+    /** The receiver is prompt, so the select mostly spins, or finds it spinning. */
+    @ParameterizedTest
+    @ValueSource(strings = {"RR", "RR..", "R.R.....R", "RR..............R"})
+    void sendsOnOneChannelArePickedUniformlyByASelectThatSpins(String layout) throws Throwable {
+        for (Crew crew : List.of(Crew.virtual(), Crew.platform())) {
+            try (crew) {
+                Chan<Integer> chan = Chan.unbuffered();
+                sendForEver(crew, layout, index -> chan);
+                assertUniform(layout, chan::recv);
+            }
+        }
+    }
+
+    /** In a simulation nobody spins, and the receiver's sleep ends only once the select has parked. */
+    @ParameterizedTest
+    @ValueSource(strings = {"RR", "RR..", "R.R.....R", "RR..............R"})
+    void sendsOnOneChannelArePickedUniformlyByASelectThatParks(String layout) throws Throwable {
+        Chan<Integer> chan = Chan.unbuffered();
+        List<Arm> arms = sends(layout, index -> chan);
+        Queue<Integer> picks = new ArrayDeque<>();
+        Simulation.run(() -> {
+            Go.go(() -> {
+                for (int i = 0; i < DRAWS; i++) {
+                    Select.choose(arms);
+                }
+            });
+            for (int i = 0; i < DRAWS; i++) {
+                Time.sleep(Duration.ofSeconds(1));
+                picks.add(chan.recv());
+            }
+        });
+        assertUniform(layout, picks::remove);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"RR", "RR..", "R.R.....R"})
+    void twoSelectsMeetOnEachOfTheirChannelsAlike(String layout) throws Throwable {
+        List<Chan<Integer>> chans = Stream.generate(Chan::<Integer>unbuffered)
+                .limit(layout.length())
+                .toList();
+        try (Crew crew = Crew.virtual()) {
+            sendForEver(crew, layout, chans::get);
+            assertUniform(layout, () -> Select.choose(chans).index());
+        }
+    }
+
+    private static void sendForEver(Crew crew, String layout, IntFunction<Chan<Integer>> channels) {
+        List<Arm> arms = sends(layout, channels);
+        crew.run(() -> {
+            while (true) {
+                Select.choose(arms);
+            }
+        });
+    }
+
+    /** Each R sends its own place. */
+    private static List<Arm> sends(String layout, IntFunction<Chan<Integer>> channels) {
+        return IntStream.range(0, layout.length())
+                .mapToObj(i -> layout.charAt(i) == 'R' ? channels.apply(i).sending(i) : Chan.unbuffered())
+                .toList();
     }
 
     @Sweep

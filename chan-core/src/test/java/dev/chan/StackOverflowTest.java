@@ -10,22 +10,25 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Makes each operation with every amount of stack left, from none to enough. */
+/**
+ * Makes each operation with every amount of stack left, from none to enough. The partners are platform threads, since an
+ * overflow inside the JDK's own waking of a virtual thread can strand that thread, whatever called it.
+ */
 class StackOverflowTest {
     @ParameterizedTest
     @ValueSource(strings = {"-Xint", "-XX:TieredStopAtLevel=1", "-XX:+TieredCompilation"})
-    void atWorstThatOneChannelFailsWithTheCause(String mode) throws Exception {
+    void theErrorIsThrownAndNothingStaysLocked(String mode) throws Exception {
         OwnJvm.assertSucceeds(EveryDepth.class, mode, "-Xss256k");
     }
 
     /** An interpreted frame can overflow where the compiled calls just before it did not. */
     @Test
-    void anOverflowOnTheWayToADoorLeavesItFree() throws Exception {
+    void anOverflowWhileSpinningLeavesTheExchangeSlotFree() throws Exception {
         OwnJvm.assertSucceeds(
                 EveryDepth.class,
                 "-Xcomp",
                 "-XX:TieredStopAtLevel=1",
-                "-XX:CompileCommand=exclude,dev.chan.DoorChannel::receiveAtDoor",
+                "-XX:CompileCommand=exclude,dev.chan.internal.channel.ExchangeSlots::spin",
                 "-Xss256k");
     }
 
@@ -43,7 +46,8 @@ class StackOverflowTest {
             for (Kind kind : Mishap.kinds()) {
                 for (Mishap.Operation operation : Mishap.Operation.values()) {
                     for (Mishap.Setting setting : Mishap.Setting.values()) {
-                        overflows += test.sweep(() -> new Mishap(kind, operation, setting, Thread.ofVirtual()));
+                        overflows += test.sweep(() -> new Mishap(
+                                kind, operation, setting, Thread.ofPlatform().daemon()));
                     }
                 }
             }
@@ -61,8 +65,13 @@ class StackOverflowTest {
                 unwound = 0;
                 overflowed = false;
                 descend();
+                if (overflowed) {
+                    mishap.unparkPartner(); // The overflow may have struck just as it was to be woken.
+                } else {
+                    mishap.assertServedPartnerWakes();
+                }
                 Throwable cause = mishap.finish();
-                assertTrue(cause == null || cause instanceof StackOverflowError, mishap::toString);
+                assertTrue(cause == null || (overflowed && cause instanceof StackOverflowError), mishap::toString);
                 // The value in hand may be lost with the stack, as it would be a line later.
                 assertTrue(cause != null || Math.abs(mishap.lost()) <= (overflowed ? 3 : 0), mishap::toString);
                 if (!overflowed) {

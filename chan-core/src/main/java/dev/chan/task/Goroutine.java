@@ -6,7 +6,7 @@ import dev.chan.internal.diagnostics.Departures;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
-import dev.chan.internal.park.Stranded;
+import dev.chan.internal.park.ThreadNames;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
@@ -70,6 +70,7 @@ final class Goroutine implements Runnable, Watched {
         this.supervisor = supervisor;
         this.startedAt = run == null ? null : run.lineOf(ClosingTask.originOf(origin));
         this.thread = Lineage.newThread(this);
+        ThreadNames.allowRenaming(thread);
         if (!name.equals(UNNAMED)) {
             thread.setName(name);
         }
@@ -167,7 +168,6 @@ final class Goroutine implements Runnable, Watched {
         Supervisor told = requireNonNull(supervisor);
         Roster roster = run == null ? Runs.strays(this) : run.team.roster;
         try {
-            Stranded.rescue();
             told.ended(this, thrown);
             if (run != null) {
                 Departures.note(thread);

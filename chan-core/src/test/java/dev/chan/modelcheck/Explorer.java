@@ -29,8 +29,8 @@ public final class Explorer {
             "dev.chan.internal.time.SystemClock",
             "dev.chan.internal.park.Backoff",
             "dev.chan.internal.park.CooperativeYield",
-            "dev.chan.internal.park.Headroom",
             "dev.chan.internal.park.SchedulerHook",
+            "dev.chan.internal.park.ThreadNames",
             "dev.chan.internal.park.Descriptions");
 
     /** Multiplies the number of interleavings. */
@@ -47,7 +47,7 @@ public final class Explorer {
                 .addGuarantee(
                         forClasses(IGNORED_IN_ENGINE::contains).allMethods().ignore())
                 .addGuarantee(forClasses("dev.chan.internal.park.AdaptiveSpin")
-                        .methods("linger", "paidOff", "fallBack")
+                        .methods("pause", "paidOff", "fallBack")
                         .ignore())
                 .addGuarantee(bookkeepingIsIgnored())
                 .addGuarantee(parkingReallyBlocks());

@@ -128,6 +128,17 @@ public final class Mishap {
         return moved ? 1 : 0;
     }
 
+    public void unparkPartner() {
+        LockSupport.unpark(partner);
+    }
+
+    /** An operation that returned must have woken a partner that it served, with no later operation to help. */
+    public void assertServedPartnerWakes() throws InterruptedException {
+        if (partner != null && operation != Operation.STATS) {
+            assertTrue(partner.join(Await.PATIENCE), () -> this + " returned, and left its partner asleep");
+        }
+    }
+
     /** Closes and drains the channel, which must not be stuck. Returns what it had failed with, if anything. */
     public Throwable finish() throws InterruptedException {
         assertEquals(SendResult.FULL, idle.trySend(VALUE), () -> this + " left a waiter behind");

@@ -5,7 +5,6 @@ import static dev.chan.Select.prioritized;
 import static dev.chan.Select.select;
 import static dev.chan.testing.Chans.HOUR;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.chan.AnyOf;
 import dev.chan.Chan;
@@ -36,6 +35,7 @@ public final class Ways {
         PRIORITIZED_WITH_TIMEOUT,
         PREPARED,
         CHOOSE,
+        CHOOSE_FIRST,
         ANY_OF;
 
         /** Sends the value, and returns it. */
@@ -54,6 +54,11 @@ public final class Ways {
                             1,
                             Select.choose(Chan.unbuffered(), chan.sending(value))
                                     .index());
+                case CHOOSE_FIRST ->
+                    assertEquals(
+                            1,
+                            Select.chooseFirst(Chan.unbuffered(), chan.sending(value))
+                                    .index());
                 case ANY_OF -> assertEquals(0, AnyOf.send(List.of(chan), value));
             }
             return value;
@@ -69,6 +74,7 @@ public final class Ways {
         PRIORITIZED_WITH_TIMEOUT,
         PREPARED,
         CHOOSE,
+        CHOOSE_FIRST,
         ANY_OF;
 
         public <T> T from(RecvChan<T> chan) throws InterruptedException {
@@ -87,6 +93,11 @@ public final class Ways {
                 case PREPARED -> Select.<T>prepare(chan.onRecv(v -> v)).await();
                 case CHOOSE -> {
                     Choice choice = Select.choose(HOUR, Chan.unbuffered(), chan);
+                    throwUnless(!choice.closed(chan));
+                    yield choice.value(chan);
+                }
+                case CHOOSE_FIRST -> {
+                    Choice choice = Select.chooseFirst(Chan.unbuffered(), chan);
                     throwUnless(!choice.closed(chan));
                     yield choice.value(chan);
                 }
@@ -118,15 +129,8 @@ public final class Ways {
         }
     }
 
-    /** Has a channel make the exception, since users cannot. */
     private static ChanClosedException closed(Throwable cause) {
-        Chan<Object> chan = Chan.unbuffered();
-        if (cause == null) {
-            chan.close();
-        } else {
-            chan.fail(cause);
-        }
-        return assertThrows(ChanClosedException.class, chan::recv);
+        return new ChanClosedException("the channel is closed", cause);
     }
 
     @SuppressWarnings("TypeParameterUnusedInFormals") // It never returns.

@@ -1,6 +1,5 @@
 package dev.chan.internal.channel;
 
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.time.Nanos;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
@@ -11,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 public final class Extras {
     private static final Runnable[] NONE = {};
 
-    private final Waitable room;
+    private final AbstractChannel<?> channel;
 
     private volatile @Nullable String name;
-    private volatile @Nullable String sort;
+    private volatile @Nullable String kind;
     private volatile boolean fedFromOutside;
     private volatile @Nullable BooleanSupplier otherWaker;
     private volatile @Nullable IntConsumer demand;
-    private volatile boolean failureHeard;
+    private volatile boolean failureObserved;
     private volatile long expiredAt = Nanos.NEVER;
 
     // Replaced whole, under this. A watcher is added and then looks at the channel; whoever ends the channel does the
@@ -26,13 +25,13 @@ public final class Extras {
     @SuppressWarnings("VolatileArrayField") // The array never changes.
     private volatile Runnable[] endWatchers = NONE;
 
-    public Extras(Waitable room) {
-        this.room = room;
+    Extras(AbstractChannel<?> channel) {
+        this.channel = channel;
     }
 
     /** Those of a channel, or of the channel behind a view. */
     public static Extras of(Object end) {
-        return ((Extensible) View.unwrap(end)).extras();
+        return AbstractChannel.of(end).extras();
     }
 
     // For reports.
@@ -46,12 +45,12 @@ public final class Extras {
     }
 
     public @Nullable String kind() {
-        return sort;
+        return kind;
     }
 
-    /** Says what one of the library's own channels stands for, such as "context". */
-    public void setKind(String sort) {
-        this.sort = sort;
+    /** Says what one of the library's own channels stands for, such as "context". Such a channel only ever closes. */
+    public void setKind(String kind) {
+        this.kind = kind;
     }
 
     // For deadlock detectors.
@@ -104,11 +103,11 @@ public final class Extras {
 
     /** Whether a receiver has been given the cause that the channel failed with. */
     public boolean wasFailureObserved() {
-        return failureHeard;
+        return failureObserved;
     }
 
     public void markFailureObserved() {
-        failureHeard = true;
+        failureObserved = true;
     }
 
     // For those who must learn of the end without receiving.
@@ -134,7 +133,7 @@ public final class Extras {
 
     public void announceIfEnded() {
         Runnable[] watchers = endWatchers;
-        if (watchers.length > 0 && room.hasClosed() && room.isDrained()) {
+        if (watchers.length > 0 && channel.hasEnded()) {
             for (Runnable watcher : watchers) {
                 watcher.run();
             }

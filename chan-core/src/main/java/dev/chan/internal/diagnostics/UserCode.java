@@ -18,8 +18,8 @@ import java.util.stream.Stream;
  * tests share the packages, and an application packed into one jar shares the jar.
  */
 public final class UserCode {
-    private static final Pattern LIBRARY_PACKAGES =
-            Pattern.compile("dev\\.chan\\.((internal|waiting|watch|task|test|pipe|interop|pubsub|nats)\\.)?[^.]+");
+    private static final Pattern LIBRARY_PACKAGES = Pattern.compile(
+            "dev\\.chan\\.((task|test|pipe|sync|interop|pubsub|nats)\\.)?(internal\\.(\\w+\\.)?)?[^.]+");
     private static final Set<String> LIBRARY_JARS = Stream.of(UserCode.class.getName(), "dev.chan.nats.NatsBroker")
             .flatMap(name -> jarOf(name).stream())
             .collect(Collectors.toUnmodifiableSet());

@@ -4,166 +4,134 @@ import dev.chan.internal.time.SystemClock;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a room has learned about waiting. Parking and waking a thread costs as much as dozens of messages, so a thread
- * that finds the room not ready first lingers, in whichever ways have lately paid off here:
- *
- * <ol>
- *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from a balance,
- *       which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has saved.
- *   <li>It <b>yields</b> a few times, which pays when its partner is queued for the same carrier.
- * </ol>
- *
- * A lingering thread is not in line, and is owed nothing. Nothing here bears on correctness, so the fields are written
- * in races, and only when they change. They are a superclass's fields to keep small rooms small.
- */
-public class AdaptiveSpin {
-    /** The round before the first. A later round is the nanoseconds spun so far or, below OVER, counts the yields. */
-    public static final int START = 0;
-
-    /** The round that says to stop lingering and get in line. */
-    public static final int OVER = -1;
-
+public final class AdaptiveSpin {
     private static final int CORES = Runtime.getRuntime().availableProcessors();
-
-    // Half of this outlasts the waking of an idle core, which is what it takes for ping-pong to start spinning.
-    private static final int FULL_BALANCE = 64_000;
-
-    // About what it costs to park a thread and wake it on another core.
+    private static final int FULL_BUDGET = 64_000;
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
-
-    // All rooms together get one grant in this time, so grants that are wasted cost under 2% of the machine.
     private static final long GRANT_INTERVAL = 4_000_000 / CORES;
     private static final int WAITS_PER_REVIEW = 32;
-
-    // A look at the room takes its cache lines from the partner. So behind a fast stream (1x1-1024) the pause
-    // between looks doubles, and work builds up meanwhile; when values come singly it halves, for the sake of latency.
     private static final int SHORTEST_PAUSE = 96;
     private static final int MAX_DOUBLINGS = 5;
     private static final int FAST_STREAM_NANOS = 256;
-
-    // Enough for a value to pass a few stages.
     private static final int YIELDS = 3;
-
-    // A yield that takes longer has let a crowd run. Parking is then as cheap, since no core needs waking (chain-0).
     private static final int QUICK_YIELD_NANOS = 4000;
 
-    // Many rooms are waited on only once, as for a reply (ask, daisy). So they all learn about first waits together.
-    private static final AdaptiveSpin OF_FIRST_WAITS = new AdaptiveSpin();
+    private static final int BUDGET = 0xFFFF;
+    private static final int DOUBLINGS_SHIFT = 16;
+    private static final int DOUBLINGS = 7 << DOUBLINGS_SHIFT;
+    private static final int YIELDS_FAIL = 1 << 19;
+    private static final int WAITED = 1 << 20;
 
+    private static int firstWaits = WAITED;
     private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
 
-    private char balance;
-    private byte doublings;
-    private boolean yieldsInVain;
-    private boolean waitedOn;
+    private final @Nullable Waitable channel;
+    private int history;
+    private int spun;
+    private int yields;
 
-    AdaptiveSpin() {}
-
-    /** Says how to linger, or null not to. Nobody does in a simulation, or in a breather, whose nap is taken in line. */
-    public final @Nullable AdaptiveSpin forNextWait() {
-        if (waitedOn) {
-            return mayLinger() ? this : null;
-        }
-        waitedOn = true;
-        return OF_FIRST_WAITS.mayLinger() ? OF_FIRST_WAITS : null;
+    private AdaptiveSpin(@Nullable Waitable channel, int history) {
+        this.channel = channel;
+        this.history = history;
     }
 
-    private boolean mayLinger() {
-        // At random, since a counter would be one more cache line to pass between cores.
+    public static @Nullable AdaptiveSpin begin(Waitable channel) {
+        if (SchedulerHook.current() != null) {
+            return null;
+        }
+        int history = channel.spinHistory();
+        boolean first = history == 0;
+        if (first) {
+            channel.setSpinHistory(WAITED);
+            history = firstWaits;
+        }
         if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
-            review();
+            history = review(history, first);
+            save(first ? null : channel, history);
         }
-        return (!yieldsInVain || balance >= 2 * pauseNanos())
-                && !CooperativeYield.isDue()
-                && SchedulerHook.current() == null;
+        boolean worthwhile = (history & YIELDS_FAIL) == 0 || (history & BUDGET) >= 2 * pauseNanos(history);
+        return worthwhile && !CooperativeYield.isUnderWay() ? new AdaptiveSpin(first ? null : channel, history) : null;
     }
 
-    /** Gives another chance to what has stopped paying off. */
-    private void review() {
+    private static int review(int history, boolean first) {
         long now = SystemClock.nanos();
-        CooperativeYield.review(now);
-        noteYields(false);
-        if (this == OF_FIRST_WAITS && yieldFindsCrowd()) {
-            setBalance(0); // In a crowd, replies come cheaper in runs than one by one (request-16).
-        } else if (CORES > 1 && balance < FULL_BALANCE / 2 && now - lastGrant >= GRANT_INTERVAL) {
+        history &= ~YIELDS_FAIL;
+        if (first && yieldFindsCrowd()) {
+            return withBudget(history, 0);
+        }
+        if (CORES > 1 && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= GRANT_INTERVAL) {
             lastGrant = now;
-            balance = FULL_BALANCE;
+            return withBudget(history, FULL_BUDGET);
         }
+        return history;
     }
 
-    /** Lets a moment pass, after which the caller looks again unless this returns {@link #OVER}. */
-    public final int linger(int round) {
-        if (round < OVER) {
-            return yieldAgain(round);
-        }
-        int pause = pauseNanos();
-        if (round + pause <= balance / 2) {
-            Backoff.spinFor(pause);
-            return round + pause;
-        }
-        setBalance(balance - round);
-        return yieldsInVain ? OVER : yieldAgain(OVER);
+    public boolean isFirstWait() {
+        return channel == null;
     }
 
-    private int yieldAgain(int round) {
-        if (OVER - round >= YIELDS) {
-            noteYields(true);
-            return OVER;
+    public boolean pause() {
+        if (yields == 0) {
+            int pause = pauseNanos(history);
+            if (spun + pause <= (history & BUDGET) / 2) {
+                Backoff.spinFor(pause);
+                spun += pause;
+                return true;
+            }
+            history = withBudget(history, (history & BUDGET) - spun);
         }
-        return yieldFindsCrowd() ? OVER - YIELDS : round - 1;
+        if (yields >= YIELDS || (history & YIELDS_FAIL) != 0) {
+            save(channel, history | YIELDS_FAIL);
+            return false;
+        }
+        yields = yieldFindsCrowd() ? YIELDS : yields + 1;
+        return true;
     }
 
-    /** Never for a platform thread, whose parking is always dear. That also keeps real time out of the model checks. */
     private static boolean yieldFindsCrowd() {
         long start = SystemClock.nanos();
         Backoff.yieldCarrier();
         return Thread.currentThread().isVirtual() && SystemClock.nanos() - start > QUICK_YIELD_NANOS;
     }
 
-    /** Notes that the room was ready after the given round, and for how many more operations like this one. */
-    public final void paidOff(int round, int backlog, int capacity) {
-        if (round < OVER) {
-            noteYields(false);
+    public void paidOff(int backlog, int capacity) {
+        if (yields == 0 && spun > 0) {
+            int pause = pauseNanos(history);
+            int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
+            history = withBudget(history, (history & BUDGET) + saved + pause - spun);
+            boolean waitLonger = backlog >= pause / FAST_STREAM_NANOS && backlog < capacity - 1;
+            int doublings = Math.clamp(doublings(history) + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
+            history = (history & ~DOUBLINGS) | (doublings << DOUBLINGS_SHIFT);
         }
-        if (round <= START) {
-            return;
-        }
-        int pause = pauseNanos();
-        int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
-        setBalance(balance + saved + pause - round);
-        boolean waitLonger = backlog >= pause / FAST_STREAM_NANOS && backlog < capacity - 1;
-        int next = Math.clamp(doublings + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
-        if (next != doublings) {
-            doublings = (byte) next;
+        save(channel, history);
+    }
+
+    public static void fallBack(int history) {
+        if (doublings(history) > 1 && (history & BUDGET) > FULL_BUDGET / 4) {
+            Backoff.spinFor(pauseNanos(history) / 2);
         }
     }
 
-    /**
-     * For one end of a buffer that has nearly caught up with the other. Behind a fast stream it falls back a little, or
-     * the two would fight over each cache line (1x1-100).
-     */
-    protected final void fallBack() {
-        if (doublings > 1 && balance > FULL_BALANCE / 4) {
-            Backoff.spinFor(pauseNanos() / 2);
+    private static void save(@Nullable Waitable channel, int history) {
+        if (channel == null) {
+            if (firstWaits != history) {
+                firstWaits = history;
+            }
+        } else if (channel.spinHistory() != history) {
+            channel.setSpinHistory(history);
         }
     }
 
-    private void noteYields(boolean inVain) {
-        if (yieldsInVain != inVain) {
-            yieldsInVain = inVain;
-        }
+    private static int doublings(int history) {
+        return (history & DOUBLINGS) >> DOUBLINGS_SHIFT;
     }
 
-    private int pauseNanos() {
-        return SHORTEST_PAUSE << doublings;
+    private static int pauseNanos(int history) {
+        return SHORTEST_PAUSE << doublings(history);
     }
 
-    private void setBalance(int nanos) {
-        char next = (char) Math.clamp(nanos, 0, FULL_BALANCE);
-        if (next != balance) {
-            balance = next;
-        }
+    private static int withBudget(int history, int nanos) {
+        return (history & ~BUDGET) | Math.clamp(nanos, 0, FULL_BUDGET);
     }
 }

@@ -4,24 +4,26 @@ import dev.chan.internal.time.SystemClock;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * The one policy for spinning. A thread that waits for another to finish a few instructions spins, then yields, and then
- * naps for longer and longer. So it holds its carrier only briefly, whatever has become of the other.
+ * Exponential backoff, for a thread that needs another to finish a few instructions, such as those under a channel's lock.
+ * It spins, then yields, and then sleeps for longer and longer. So it holds its carrier only briefly, whatever has become
+ * of the other. To wait for a partner, which may take any time, there is {@link AdaptiveSpin}.
  */
 public final class Backoff {
     private static final int SPIN_ROUNDS = 10;
     private static final int YIELD_ROUNDS = SPIN_ROUNDS + 8;
     private static final int SPIN_DOUBLINGS = 6;
 
-    // By the time of a nap the other thread has lost its processor, so naps grow to about a time slice. With more
-    // carriers than cores, shorter ones bring back a crowd that keeps it, and the compiler, from running (64x64-100).
-    private static final long FIRST_NAP = 250_000;
-    private static final int NAP_DOUBLINGS = 5;
-    private static final long LONGEST_NAP = FIRST_NAP << NAP_DOUBLINGS;
+    // By the time of a sleep the other thread has lost its processor, so sleeps grow to about a time slice. With more
+    // carriers than cores, shorter ones bring back a crowd that keeps it, and the compiler, from running.
+    private static final long FIRST_SLEEP = 250_000;
+    private static final int SLEEP_DOUBLINGS = 5;
+    private static final long LONGEST_SLEEP = FIRST_SLEEP << SLEEP_DOUBLINGS;
 
     // A busy system keeps a thread off its processor for many milliseconds, and that is no reason to say "not ready".
     private static final long MIN_STALL_TO_GIVE_UP = 250_000_000;
 
-    // Long enough for the winner to get a run of operations out of the cache line (4x4-100).
+    // Long enough for the winner to get a run of operations out of the cache line. Otherwise the line changes cores
+    // for every message.
     private static final int PAUSES_AFTER_LOST_RACE = 64;
 
     private Backoff() {}
@@ -38,26 +40,26 @@ public final class Backoff {
         } else if (round < YIELD_ROUNDS) {
             yieldCarrier();
         } else {
-            nap(FIRST_NAP << Math.min(round - YIELD_ROUNDS, NAP_DOUBLINGS));
+            sleep(FIRST_SLEEP << Math.min(round - YIELD_ROUNDS, SLEEP_DOUBLINGS));
         }
         return Math.min(round + 1, Integer.MAX_VALUE - 1);
     }
 
     /** Whether an operation with this timeout has paused enough. With 0 it is a "try", which must get its answer. */
-    static boolean shouldGiveUp(int round, long timeout) {
+    public static boolean shouldGiveUp(int round, long timeout) {
         if (timeout == 0 || round < YIELD_ROUNDS) {
             return false;
         }
-        return Thread.currentThread().isInterrupted() || (isStall(round) && napped(round) >= timeout);
+        return Thread.currentThread().isInterrupted() || (isStall(round) && slept(round) >= timeout);
     }
 
     /** Whether the other thread has been away for longer than a busy system explains. */
-    static boolean isStall(int round) {
-        return napped(round) >= MIN_STALL_TO_GIVE_UP;
+    public static boolean isStall(int round) {
+        return slept(round) >= MIN_STALL_TO_GIVE_UP;
     }
 
-    private static long napped(int round) {
-        return (round - YIELD_ROUNDS - NAP_DOUBLINGS) * LONGEST_NAP;
+    private static long slept(int round) {
+        return (round - YIELD_ROUNDS - SLEEP_DOUBLINGS) * LONGEST_SLEEP;
     }
 
     public static void afterLostRace() {
@@ -82,12 +84,12 @@ public final class Backoff {
     }
 
     /** Parks with the interrupt flag put aside, since that would end the park at once. */
-    static void nap(long nanos) {
+    static void sleep(long nanos) {
         boolean interrupted = Thread.interrupted();
         try {
             LockSupport.parkNanos(nanos);
         } catch (OutOfMemoryError noRoomForTheTimer) {
-            // A nap may be cut short.
+            // A pause is only for speed, and may be cut short.
         } finally {
             if (interrupted) {
                 Thread.currentThread().interrupt();

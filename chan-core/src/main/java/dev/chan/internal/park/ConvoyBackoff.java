@@ -1,34 +1,35 @@
 package dev.chan.internal.park;
 
 /**
- * Breaks up the line at a channel that is used as a lock (semaphore).
+ * Breaks up the queue at a channel that is used as a lock. Without this, fifty goroutines that share a semaphore take
+ * over ten times as long.
  *
- * <p>A thread that lets go of a lock hands it to the first in line. If it soon wants the lock again it joins the same
- * line, which then never gets shorter, and every turn costs a wake-up (Blasgen and others, "The convoy phenomenon",
- * 1979). So a thread that has just served a line, and finds others still in it, keeps out of it once, for about as long
- * as the line needs to drain.
+ * <p>A thread that lets go of such a lock hands it to the first in the queue. If it soon wants the lock again it joins
+ * the same queue, which then never gets shorter, and every turn costs a wake-up (Blasgen and others, "The convoy
+ * phenomenon", 1979). So a thread that has just served a queue, and finds others still in it, stays out of it once, for
+ * about as long as the queue needs to drain.
  */
-final class ConvoyBackoff {
+public final class ConvoyBackoff {
     private static final long NANOS_PER_TURN = 2000;
-    private static final long LONGEST_NAP = 10_000_000;
+    private static final long LONGEST_SLEEP = 10_000_000;
 
     private ConvoyBackoff() {}
 
-    /** Under the lock: notes that the calling thread has served the waiter that was ahead of this one. */
-    static void movedUp(WaitNode first) {
-        first.movedUpBy = mark();
+    /** Under the lock: notes that the calling thread is serving the node that is ahead of this one. */
+    public static void movedUp(WaitNode node) {
+        node.movedUpBy = currentThreadMark();
     }
 
-    /** Reads the line's first waiter in a race, which at worst makes one nap too many or too few. */
-    static void keepOut(WaitNode first, long deadline) {
-        if (first.movedUpBy == mark() && SchedulerHook.current() == null) {
+    /** The queue's first node is read without the lock, which at worst makes one sleep too many or too few. */
+    public static void beforeJoining(WaitNode first, long deadline) {
+        if (first.movedUpBy == currentThreadMark() && SchedulerHook.current() == null) {
             first.movedUpBy = 0;
-            Backoff.nap(
-                    Math.min(Math.min(first.lineLength * NANOS_PER_TURN, LONGEST_NAP), Deadlines.remaining(deadline)));
+            long drainTime = Math.min(first.queueLength * NANOS_PER_TURN, LONGEST_SLEEP);
+            Backoff.sleep(Math.min(drainTime, Deadlines.remaining(deadline)));
         }
     }
 
-    private static int mark() {
+    private static int currentThreadMark() {
         return (int) Thread.currentThread().threadId();
     }
 }

@@ -3,14 +3,13 @@ package dev.chan.internal.park;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Function;
 import java.util.stream.Collectors;
-import org.jspecify.annotations.Nullable;
 
-/** Puts waits and rooms into words, for reports and thread dumps. */
+/** Puts waits and channels into words, for reports and thread dumps. */
 public final class Descriptions {
     private static final int MAX_CASES = 4;
-    private static final String BLOCKED_IN = " blocked in ";
 
     private Descriptions() {}
 
@@ -34,73 +33,67 @@ public final class Descriptions {
 
     /** Such as "send", or "select over 3 channels". */
     public static String operation(WaitState wait) {
-        List<WaitNode> waiters = waiters(wait);
-        return switch (waiters.size()) {
+        List<WaitNode> nodes = nodes(wait);
+        return switch (nodes.size()) {
             case 0 -> wait.hasTimeout() ? "sleep" : "select with no cases";
-            case 1 -> verb(waiters.getFirst());
-            default -> "select over " + waiters.size() + " channels";
+            case 1 -> verb(nodes.getFirst());
+            default -> "select over " + nodes.size() + " channels";
         };
     }
 
-    /** Such as "send on jobs (64/64)". The function names the rooms that have no name. */
+    /** Such as "send on jobs (64/64)". The function names the channels that have no name. */
     public static String of(WaitState wait, Function<Waitable, String> unnamed) {
-        List<WaitNode> waiters = waiters(wait);
-        if (waiters.size() <= 1) {
-            return waiters.isEmpty() ? operation(wait) : of(waiters.getFirst(), unnamed);
+        List<WaitNode> nodes = nodes(wait);
+        if (nodes.size() <= 1) {
+            return nodes.isEmpty() ? operation(wait) : of(nodes.getFirst(), unnamed);
         }
-        String cases = waiters.stream()
-                .sorted(Comparator.comparing(waiter -> waiter.room.name() == null))
+        String cases = nodes.stream()
+                .sorted(Comparator.comparing(node -> node.channel.name() == null))
                 .limit(MAX_CASES)
-                .map(waiter -> of(waiter, unnamed))
+                .map(node -> of(node, unnamed))
                 .collect(Collectors.joining(", "));
-        return operation(wait) + ": " + cases + (waiters.size() > MAX_CASES ? ", ..." : "");
+        return operation(wait) + ": " + cases + (nodes.size() > MAX_CASES ? ", ..." : "");
     }
 
     public static List<Waitable> rooms(WaitState wait) {
-        return waiters(wait).stream().map(waiter -> waiter.room).toList();
+        return nodes(wait).stream().map(Descriptions::subject).toList();
     }
 
-    public static String of(Waitable room, Function<Waitable, String> unnamed) {
-        String name = room.name();
-        return name != null ? name : unnamed.apply(room);
+    public static String of(Waitable channel, Function<Waitable, String> unnamed) {
+        String name = channel.name();
+        return name != null ? name : unnamed.apply(channel);
     }
 
-    static String byIdentity(Waitable room) {
-        return room.kind() + "@" + Integer.toHexString(System.identityHashCode(room));
+    static String byIdentity(Waitable channel) {
+        return channel.kind() + "@" + Integer.toHexString(System.identityHashCode(channel));
     }
 
-    /**
-     * The JDK's thread dump shows nothing of a blocker but its class. So while a thread sleeps on a room that has a name,
-     * its own name says so. Returns the name to put back, or null if nothing was changed.
-     */
-    static @Nullable String showInThreadName(Thread self, WaitState wait) {
-        for (WaitNode waiter = wait.first(); waiter != null; waiter = waiter.sibling) {
-            if (waiter.room.name() != null) {
-                String own = self.getName();
-                boolean alone = waiter == wait.first() && waiter.sibling == null;
-                self.setName(own
-                        + BLOCKED_IN
-                        + (alone ? of(waiter, Descriptions::byIdentity) : of(wait, Descriptions::byIdentity)));
-                return own;
-            }
+    private static String of(WaitNode node, Function<Waitable, String> unnamed) {
+        String channel = of(subject(node), unnamed);
+        if (node.channel.server() != null) {
+            return verb(node) + " from " + channel;
         }
-        return null;
+        // A blocked sender has found the buffer full, and a blocked receiver has found it empty.
+        int cap = node.channel.cap();
+        String fill = (node.sending ? cap : 0) + "/" + (cap == Integer.MAX_VALUE ? "unbounded" : cap);
+        return verb(node) + " on " + channel + " (" + fill + ")";
     }
 
-    private static String of(WaitNode waiter, Function<Waitable, String> unnamed) {
-        return verb(waiter) + " on " + of(waiter.room, unnamed) + waiter.room.fillWhileBlocked(waiter.sending);
+    private static String verb(WaitNode node) {
+        return node.sending ? "send" : node.channel.server() != null ? "wait for a reply" : "receive";
     }
 
-    private static String verb(WaitNode waiter) {
-        return waiter.sending ? "send" : "receive";
+    /** Users never see a reply's own channel, so its server's stands for it. */
+    static Waitable subject(WaitNode node) {
+        return Objects.requireNonNullElse(node.channel.server(), node.channel);
     }
 
-    private static List<WaitNode> waiters(WaitState wait) {
+    private static List<WaitNode> nodes(WaitState wait) {
         List<WaitNode> all = new ArrayList<>();
-        for (WaitNode waiter = wait.first(); waiter != null; waiter = waiter.sibling) {
-            all.add(waiter);
+        for (WaitNode node = wait.first(); node != null; node = node.sibling) {
+            all.add(node);
         }
-        all.sort(Comparator.comparingInt(waiter -> waiter.index));
+        all.sort(Comparator.comparingInt(node -> node.index));
         return all;
     }
 }

@@ -3,47 +3,50 @@ package dev.chan.internal.park;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A place in one room's line of senders or receivers. A plain operation has one, and a select has one per case. The links
- * are guarded by the room's lock.
+ * One operation that a thread waits to do, as an entry in a channel's {@link WaitQueue}: Go's {@code sudog}. A plain
+ * send or receive has one node, and a select has one for each case.
  */
 public final class WaitNode {
     public final WaitState wait;
-    public final Waitable room;
     public final boolean sending;
 
-    /** What its owner wants done. It means something only to the room. */
+    /** What its owner wants done. It means something only to the channel. */
     public final Object request;
 
     /** Which case of a select this is. */
     public final int index;
 
-    /** The next waiter of the same wait. Written before any is enlisted. */
+    final Waitable channel;
+
+    /** The next node of the same wait. Written before any is registered. */
     @Nullable
     WaitNode sibling;
 
-    /** What the operation gave. The owner may read it once this waiter has won. */
+    /** What the operation gave. It counts only once this node has won, and the winning CAS publishes it. */
     Object result = Status.NOT_READY;
 
-    /** Whether it has ever been in line. Only the owner uses this. */
-    boolean enlisted;
+    /** Whether it has ever been queued. Only its owner queues it, so only its owner uses this. */
+    boolean registered;
 
-    /** Null unless this waiter is in line. See {@link Line}. */
+    // The rest is guarded by the channel's lock.
+
+    /** Null unless this node is queued. */
     @Nullable
     WaitNode previous;
 
-    /** The next in line or, after this waiter has won, the next to be woken. */
+    /** The next in the queue or, after this node has won, the next to be woken. */
     @Nullable
     WaitNode next;
 
-    /** The length of the line. Only its first waiter keeps this, which saves every room two counters. */
-    int lineLength;
+    /** Kept only in a queue's first node, which saves every channel two counters. */
+    int queueLength;
 
-    /** For {@link Convoy}: the thread that served the waiter ahead of this one. */
+    /** For {@link ConvoyBackoff}: the thread that served the node ahead of this one. */
     int movedUpBy;
 
-    WaitNode(WaitState wait, Waitable room, boolean sending, Object request, int index) {
+    WaitNode(WaitState wait, Waitable channel, boolean sending, Object request, int index) {
         this.wait = wait;
-        this.room = room;
+        this.channel = channel;
         this.sending = sending;
         this.request = request;
         this.index = index;
@@ -53,8 +56,25 @@ public final class WaitNode {
         return result;
     }
 
-    /** The one behind it in line. The caller holds the room's lock. */
-    public @Nullable WaitNode behind() {
+    public boolean isQueued() {
+        return previous != null;
+    }
+
+    /** The one behind it in its queue. */
+    public @Nullable WaitNode next() {
         return next;
+    }
+
+    /** Puts a node that has won, and has left its queue, in front of others that are to be woken. Returns them all. */
+    public WaitNode addToWakeList(@Nullable WaitNode others) {
+        next = others; // Its owner may be running again by now, but never touches a winner's links.
+        return this;
+    }
+
+    /** Wakes the owners of the nodes in the wake list that starts here. */
+    public void wakeAll() {
+        for (WaitNode node = this; node != null; node = node.next) {
+            node.wait.wake();
+        }
     }
 }

@@ -5,49 +5,49 @@ import static java.util.Objects.requireNonNull;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A line of waiters, linked through the waiters themselves. A line is named by its first waiter, or null when empty, so
- * an idle room spends nothing on it. {@code next} ends in null, and the first waiter's {@code previous} is the last.
- *
- * <p>No call comes between two writes here, so a stack overflow cannot leave a line half linked.
+ * A first-in, first-out queue that is linked through its nodes, under the lock of the channel that has it. A queue is
+ * represented by its first node, or by null when empty, so an idle channel spends no object on it. {@code next} ends in
+ * null, and the first node's {@code previous} is the last.
  */
-final class WaitQueue {
+public final class WaitQueue {
     private WaitQueue() {}
 
-    static int length(@Nullable WaitNode first) {
-        return first == null ? 0 : first.lineLength;
+    public static int length(@Nullable WaitNode first) {
+        return first == null ? 0 : first.queueLength;
     }
 
-    /** Puts a waiter at the end, and returns the line. */
-    static WaitNode append(@Nullable WaitNode first, WaitNode waiter) {
+    /** Puts a node at the end, and returns the queue. */
+    public static WaitNode append(@Nullable WaitNode first, WaitNode node) {
+        node.registered = true;
         if (first == null) {
-            waiter.previous = waiter;
-            waiter.lineLength = 1;
-            return waiter;
+            node.previous = node;
+            node.queueLength = 1;
+            return node;
         }
         WaitNode last = requireNonNull(first.previous);
-        last.next = waiter;
-        waiter.previous = last;
-        first.previous = waiter;
-        first.lineLength++;
+        last.next = node;
+        node.previous = last;
+        first.previous = node;
+        first.queueLength++;
         return first;
     }
 
-    /** Takes a waiter out from anywhere, and returns the line. */
-    static @Nullable WaitNode remove(WaitNode first, WaitNode waiter) {
-        WaitNode previous = requireNonNull(waiter.previous);
-        WaitNode next = waiter.next;
-        waiter.previous = null;
-        waiter.next = null;
-        if (waiter == first) {
+    /** Takes a node out from anywhere, and returns the queue. */
+    public static @Nullable WaitNode remove(WaitNode first, WaitNode node) {
+        WaitNode previous = requireNonNull(node.previous);
+        WaitNode next = node.next;
+        node.previous = null;
+        node.next = null;
+        if (node == first) {
             if (next != null) {
                 next.previous = previous;
-                next.lineLength = first.lineLength - 1;
+                next.queueLength = first.queueLength - 1;
             }
             return next;
         }
         previous.next = next;
         (next != null ? next : first).previous = previous;
-        first.lineLength--;
+        first.queueLength--;
         return first;
     }
 }

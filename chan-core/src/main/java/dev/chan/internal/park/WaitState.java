@@ -7,37 +7,41 @@ import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thread's wait for one operation or select. It is used once: its waiters are added, and {@link #run} then enlists,
- * awaits and withdraws them. All parking, timing out and noticing of interrupts happens here.
+ * One thread's wait for one operation or select. It is used once: its owner {@linkplain #add adds} a node for each
+ * operation, and {@link #await} registers them, parks, and cancels those that lost. All parking, timing out and noticing
+ * of interrupts happens here.
  *
- * <p>A thread parks with its wait as the blocker, so watching it costs running code nothing. A thread that shows the same
+ * <h2>States</h2>
+ *
+ * The outcome changes exactly once, by CAS, and that is the instant at which the wait ends:
+ *
+ * <pre>
+ *                 +--> one of its nodes   by a partner or a close, under that node's channel's lock; or by the
+ *   undecided  ---+                       owner, which found the channel ready as it came to register
+ *     (null)      +--> CANCELLED          by the owner: timeout, interrupt or Error
+ * </pre>
+ *
+ * A partner moves a value only if its CAS succeeds. So a select does exactly one of its cases, although no thread ever
+ * holds two locks, and an operation that timed out or was interrupted has moved nothing. Whoever loses the race and
+ * finds a node of an ended wait in a queue drops it, and goes on to the next.
+ *
+ * <p>A thread parks with this as its blocker, so watching it costs running code nothing. A thread that shows the same
  * stuck wait twice was stuck all the time in between.
  */
 public final class WaitState {
-    /** The ways to end with nothing done. The fourth way to end is a {@link WaitNode} that has won. */
-    private enum Ending {
-        TIMED_OUT,
-        INTERRUPTED,
-        WITHDRAWN
-    }
-
     private static final VarHandle OUTCOME = Handles.field(MethodHandles.lookup(), "outcome", Object.class);
+    private static final Object CANCELLED = new Object();
 
-    // Leaves null exactly once, by CAS. So a value moves if and only if the wait ends with it.
     private volatile @Nullable Object outcome;
 
     // Null until the owner is about to park, so that nobody wakes a thread that is awake. The owner writes this and
-    // then reads the outcome; a partner writes the outcome and then reads this. One of them sees the other.
+    // then reads the outcome; a partner writes the outcome and then reads this. So one of them sees the other.
     private volatile @Nullable Thread sleeper;
 
-    // Written by the owner before it enlists. Others read them under a room's lock, or after sleeper.
+    // Written by the owner before it registers. Others read it under a channel's lock, or after sleeper.
     private @Nullable WaitNode first;
-    private @Nullable WaitNode last;
 
-    // The waiter whose operation the owner did itself, having found its room ready.
-    private @Nullable WaitNode selfServed;
-
-    private final @Nullable SchedulerHook seat = SchedulerHook.current();
+    private final @Nullable SchedulerHook hook = SchedulerHook.current();
     private final long deadline;
 
     public WaitState(long deadline) {
@@ -50,36 +54,45 @@ public final class WaitState {
         }
     }
 
-    /** All waiters are made before any is enlisted, so running out of memory here leaves nothing behind. */
-    public void add(Waitable room, boolean sending, Object request, int index) {
-        var waiter = new WaitNode(this, room, sending, request, index);
-        if (last == null) {
-            first = waiter;
-        } else {
-            last.sibling = waiter;
-        }
-        last = waiter;
+    // For its owner.
+
+    /**
+     * Adds a node, to be registered before those that were added earlier. All are made before any is registered, so
+     * running out of memory here leaves nothing behind.
+     */
+    public void add(Waitable channel, boolean sending, Object request, int index) {
+        var node = new WaitNode(this, channel, sending, request, index);
+        node.sibling = first;
+        first = node;
     }
 
     /**
-     * Returns the waiter that won. Null means that the time is up, or that a partner left just as it was reached for.
-     * However this ends, no waiter is left in any line.
+     * Returns the node whose operation was done. Null means that the time is up, or that a partner left just as the owner
+     * reached for it. However this ends, no node can win afterwards.
      */
-    public @Nullable WaitNode run() throws InterruptedException {
+    public @Nullable WaitNode await() throws InterruptedException {
+        Thread self = Thread.currentThread();
+        String ownName = null;
         try {
             try {
-                enlist();
-                await();
+                register();
+                if (isUndecided()) {
+                    ownName = ThreadNames.show(self, this);
+                    parkUntilDecided(self);
+                }
             } finally {
-                withdraw();
+                cancelLosers();
+                if (ownName != null) {
+                    self.setName(ownName);
+                }
             }
         } catch (OutOfMemoryError e) {
+            // If a partner has done the operation meanwhile, the park that found no memory was not needed.
             if (winner() == null) {
                 throw e;
             }
         } catch (StackOverflowError e) {
-            // No call can be made here. Waiters whose wait is decided are dropped when they are met.
-            outcome = Ending.WITHDRAWN;
+            outcome = CANCELLED; // With no call, since cancelLosers may have overflowed too.
             throw e;
         }
         WaitNode winner = winner();
@@ -89,50 +102,29 @@ public final class WaitState {
         return winner;
     }
 
-    private @Nullable WaitNode winner() {
-        return outcome instanceof WaitNode winner ? winner : selfServed;
-    }
-
-    private void enlist() {
-        for (WaitNode waiter = first; waiter != null && isUndecided(); waiter = waiter.sibling) {
-            if (!waiter.room.enlist(waiter)) {
-                tryWithdraw();
+    private void register() {
+        for (WaitNode node = first; node != null && isUndecided(); node = node.sibling) {
+            if (!node.channel.register(node)) {
+                tryEnd(CANCELLED);
             }
         }
     }
 
-    private void await() {
-        if (!isUndecided()) {
-            return;
-        }
-        CooperativeYield.beforeSleep(first != null && first == last && first.room.events() == 1);
-        Thread self = Thread.currentThread();
-        String ownName = Descriptions.showInThreadName(self, this);
-        try {
-            sleeper = self;
-            sleep(self);
-        } finally {
-            if (ownName != null) {
-                self.setName(ownName);
-            }
-        }
-    }
-
-    private void sleep(Thread self) {
+    private void parkUntilDecided(Thread self) {
+        CooperativeYield.beforePark();
+        sleeper = self;
         while (isUndecided()) {
-            Waitable ringing = firstToRing();
-            long wakeAt = ringing == null ? deadline : Math.min(ringing.alarm(), deadline);
+            Waitable timer = earliestTimer();
+            long wakeAt = timer == null ? deadline : Math.min(timer.dueAt(), deadline);
             long left = Deadlines.remaining(wakeAt);
-            if (left == 0 && ringing != null) {
-                ringing.fire();
-            } else if (self.isInterrupted()) {
-                tryEnd(Ending.INTERRUPTED);
-            } else if (left == 0) {
-                tryEnd(Ending.TIMED_OUT);
+            if (left == 0 && timer != null) {
+                timer.fire();
+            } else if (left == 0 || self.isInterrupted()) {
+                tryEnd(CANCELLED);
             } else {
                 park(wakeAt, left);
-                // A test of its own: if the one above served, a crowd that parks before any has woken would do so in
-                // code compiled never to leave the loop, and each thread would have to be deoptimized.
+                // The loop's own test would do. But if a crowd parks before any of it has woken, the compiler has never
+                // seen that test fail, and every thread must then be deoptimized as it wakes.
                 if (outcome != null) {
                     return;
                 }
@@ -142,8 +134,8 @@ public final class WaitState {
 
     /** Does nothing else, since the model checks treat a method of this name as one step. */
     private void park(long wakeAt, long nanos) {
-        if (seat != null) {
-            seat.park(this, wakeAt);
+        if (hook != null) {
+            hook.park(this, wakeAt);
         } else if (nanos == Nanos.FOREVER) {
             LockSupport.park(this);
         } else {
@@ -151,91 +143,84 @@ public final class WaitState {
         }
     }
 
-    /** Rooms that keep time have no thread, so their waiters drive them. Null if none is due by the deadline. */
-    private @Nullable Waitable firstToRing() {
+    /** Null if no timer is due by the deadline. */
+    private @Nullable Waitable earliestTimer() {
         Waitable earliest = null;
-        long at = Nanos.NEVER;
-        for (WaitNode waiter = first; waiter != null; waiter = waiter.sibling) {
-            long alarm = waiter.room.alarm();
-            if (alarm < at && alarm <= deadline) {
-                earliest = waiter.room;
-                at = alarm;
+        long earliestAt = Nanos.NEVER;
+        for (WaitNode node = first; node != null; node = node.sibling) {
+            long dueAt = node.channel.dueAt();
+            if (dueAt < earliestAt && dueAt <= deadline) {
+                earliest = node.channel;
+                earliestAt = dueAt;
             }
         }
         return earliest;
     }
 
-    /** Leaves every line. The winner, if any, is taken out by its partner. */
-    private void withdraw() {
-        if (outcome == null) {
-            tryWithdraw();
+    /** The winner, if any, has been taken out of its queue by whoever completed it. */
+    private void cancelLosers() {
+        if (isUndecided()) {
+            tryEnd(CANCELLED);
         }
-        for (WaitNode waiter = first; waiter != null; waiter = waiter.sibling) {
-            if (waiter != outcome && waiter.enlisted) {
-                waiter.room.withdraw(waiter);
+        for (WaitNode node = first; node != null; node = node.sibling) {
+            if (node != outcome && node.registered) {
+                node.channel.cancel(node);
             }
         }
     }
 
-    // For rooms.
-
-    public boolean isUndecided() {
-        return outcome == null;
-    }
-
-    /** Whether its timeout, or another room's alarm, comes before the given time. If so, that has the first claim. */
-    public boolean endsBefore(long time) {
-        Waitable ringing = firstToRing();
-        return deadline < time || (ringing != null && ringing.alarm() < time);
-    }
-
-    /** Ends the wait with nothing done, unless a partner was quicker. The owner may then act on a room itself. */
-    public boolean tryWithdraw() {
-        return tryEnd(Ending.WITHDRAWN);
-    }
-
-    /** Notes what the owner got by acting itself. */
-    public void servedItself(WaitNode waiter, Object result) {
-        waiter.result = result;
-        selfServed = waiter;
-    }
-
-    /** Ends the wait in favour of one of its waiters. The CAS publishes the result. */
-    boolean tryComplete(WaitNode waiter, Object result) {
-        // A waiter is met twice only after a stack overflow, and its owner may by then be reading the first result.
-        if (waiter.result == Status.NOT_READY) {
-            waiter.result = result;
-        }
-        return tryEnd(waiter);
+    private @Nullable WaitNode winner() {
+        return outcome instanceof WaitNode node && node.result != Status.NOT_READY ? node : null;
     }
 
     private boolean tryEnd(Object how) {
         return OUTCOME.compareAndSet(this, null, how);
     }
 
-    /** Whether this waiter has won, and the owner may have parked without knowing. */
-    boolean sleepsOn(WaitNode waiter) {
-        return outcome == waiter && sleeper != null;
+    // For channels, under their locks.
+
+    public boolean isUndecided() {
+        return outcome == null;
     }
 
-    /** Makes the owner look at its outcome and its alarms again. */
-    public void wake() {
-        if (seat != null) {
-            seat.wake();
-        } else {
-            LockSupport.unpark(sleeper);
+    /** Ends the wait in favour of one of its nodes, unless it has ended. The CAS publishes the result. */
+    public boolean tryComplete(WaitNode node, Object result) {
+        if (!isUndecided()) {
+            return false;
         }
+        node.result = result;
+        return tryEnd(node);
     }
 
     /**
-     * Finishes a wake-up that overflowed its stack. That can leave a virtual thread runnable but in no queue, and reading
-     * its stack is the one call that has the JDK queue it again.
+     * Lets the owner do a node's operation itself, unless a partner has just done another. The wait ends first, so
+     * that none can while it acts. It then gives {@link #setResult} what it got, which may be NOT_READY.
      */
-    void wakeAgain() {
-        wake();
-        Thread owner = sleeper;
-        if (owner != null && owner.isVirtual()) {
-            var unused = owner.getStackTrace();
+    public boolean tryClaim(WaitNode node) {
+        return tryEnd(node);
+    }
+
+    public void setResult(WaitNode claimed, Object result) {
+        claimed.result = result;
+    }
+
+    /** Whether the owner may have parked. One that has not will see its outcome before it does. */
+    public boolean needsWaking() {
+        return sleeper != null;
+    }
+
+    /** Whether its timeout, or one of its timers, is due before the given time. If so, that has the first claim. */
+    public boolean endsBefore(long time) {
+        Waitable timer = earliestTimer();
+        return deadline < time || (timer != null && timer.dueAt() < time);
+    }
+
+    /** Makes the owner look at its outcome and its timers again. It is called with no lock held. */
+    public void wake() {
+        if (hook != null) {
+            hook.wake();
+        } else {
+            LockSupport.unpark(sleeper);
         }
     }
 
@@ -243,15 +228,15 @@ public final class WaitState {
 
     /**
      * Whether only another thread's operation, or an interrupt, can end this wait. False once it has been decided, even
-     * if the thread has yet to wake, and when a timeout, an alarm or an outside party may end it.
+     * if the thread has yet to wake, and when a timeout, a timer or an outside party may end it.
      */
     public boolean isStuck() {
         Thread owner = sleeper;
-        if (owner == null || deadline != Nanos.NEVER || owner.isInterrupted()) {
+        if (owner == null || hasTimeout() || owner.isInterrupted()) {
             return false;
         }
-        for (WaitNode waiter = first; waiter != null; waiter = waiter.sibling) {
-            if (waiter.room.mayWakeByItself()) {
+        for (WaitNode node = first; node != null; node = node.sibling) {
+            if (node.channel.mayWakeByItself()) {
                 return false;
             }
         }

@@ -1,16 +1,18 @@
-package dev.chan;
+package dev.chan.internal.select;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.Case;
+import dev.chan.Then;
 import org.jspecify.annotations.Nullable;
 
 /** A case that is taken when no channel is ready in time: a timeout, or Go's {@code default}. */
-final class Fallback<R extends @Nullable Object> extends Case<R> {
-    final long timeout;
-    final boolean isDefault;
-    final Then<R> then;
+public final class FallbackCase<R extends @Nullable Object> extends Case<R> {
+    public final long timeout;
+    private final boolean isDefault;
+    public final Then<R> then;
 
-    Fallback(long timeout, boolean isDefault, Then<R> then) {
+    public FallbackCase(long timeout, boolean isDefault, Then<R> then) {
         this.timeout = timeout;
         this.isDefault = isDefault;
         this.then = then;
@@ -18,11 +20,11 @@ final class Fallback<R extends @Nullable Object> extends Case<R> {
 
     /** The one among the cases that counts, if any. */
     @SuppressWarnings("unchecked") // The cases are those of a select of R.
-    static <R extends @Nullable Object> @Nullable Fallback<? extends R> among(Object[] cases) {
+    public static <R extends @Nullable Object> @Nullable FallbackCase<? extends R> among(Object[] cases) {
         int defaults = 0;
-        Fallback<?> earliest = null;
+        FallbackCase<?> earliest = null;
         for (Object each : cases) {
-            if (requireNonNull(each, "a select case cannot be null") instanceof Fallback<?> candidate) {
+            if (requireNonNull(each, "a select case cannot be null") instanceof FallbackCase<?> candidate) {
                 defaults += candidate.isDefault ? 1 : 0;
                 earliest = earliest == null || candidate.comesBefore(earliest) ? candidate : earliest;
             }
@@ -30,11 +32,11 @@ final class Fallback<R extends @Nullable Object> extends Case<R> {
         if (defaults > 1) {
             throw new IllegalArgumentException("a select can have one otherwise case, got " + defaults);
         }
-        return (Fallback<? extends R>) earliest;
+        return (FallbackCase<? extends R>) earliest;
     }
 
     /** The shorter time wins. A timeout that is up at once counts as ready, and so comes before the default. */
-    private boolean comesBefore(Fallback<?> other) {
+    private boolean comesBefore(FallbackCase<?> other) {
         return timeout < other.timeout || (timeout == other.timeout && other.isDefault);
     }
 }

@@ -1,5 +1,6 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
+import dev.chan.RecvChan;
 import java.util.Iterator;
 import java.util.NoSuchElementException;
 import java.util.Spliterator;
@@ -8,13 +9,13 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Walks a channel for a for-each loop or a stream. It never splits, since reading ahead could strand values. */
-final class ChannelIterator<T> implements Iterator<T>, Spliterator<T> {
+public final class ChannelIterator<T> implements Iterator<T>, Spliterator<T> {
     private final RecvChan<T> channel;
 
     // Received by hasNext, and not yet handed out.
     private @Nullable T pending;
 
-    ChannelIterator(RecvChan<T> channel) {
+    public ChannelIterator(RecvChan<T> channel) {
         this.channel = channel;
     }
 

@@ -1,13 +1,13 @@
-package dev.chan;
+package dev.chan.internal.select;
 
+import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.park.Status;
-import dev.chan.internal.park.Waitable;
 
 /**
  * One sweep of a prioritized select. A later case may happen only if, while its channel is held still, the earlier ones
  * are as they were when they were tried.
  */
-final class Priority implements Waitable.Step<Channel<?>, Object> {
+final class PrioritySweep implements AbstractChannel.Step<AbstractChannel<?>, Object> {
     private final Selection selection;
 
     // The case being tried, and the sum of the versions that those before it had when they were tried.
@@ -15,20 +15,20 @@ final class Priority implements Waitable.Step<Channel<?>, Object> {
     private long before;
     private boolean outdated;
 
-    Priority(Selection selection) {
+    PrioritySweep(Selection selection) {
         this.selection = selection;
     }
 
-    int sweep(long timeout) {
+    int run(long timeout) {
         selection.keepVersions();
         boolean first = true;
         while (index < selection.size()) {
-            Channel<?> channel = selection.channel(index);
+            AbstractChannel<?> channel = selection.channel(index);
             if (channel != null) {
                 long version = selection.version(index);
                 Object result = first
                         ? channel.attempt(selection.request(index), timeout)
-                        : Waitable.locked(channel, this, selection.request(index), timeout);
+                        : AbstractChannel.locked(channel, this, selection.request(index), timeout);
                 if (selection.happened(result)) {
                     return index;
                 }
@@ -49,7 +49,7 @@ final class Priority implements Waitable.Step<Channel<?>, Object> {
 
     /** Tries a later case, under its lock. */
     @Override
-    public Object run(Channel<?> channel, Object request) {
+    public Object run(AbstractChannel<?> channel, Object request) {
         if (!channel.isReadyLocked(selection.isSend(index), null)) {
             return Status.NOT_READY;
         }

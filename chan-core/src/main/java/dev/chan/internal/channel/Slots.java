@@ -1,11 +1,8 @@
-package dev.chan;
-
-import static java.util.Objects.requireNonNull;
+package dev.chan.internal.channel;
 
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.util.AbstractList;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -23,20 +20,10 @@ final class Slots {
     private static final VarHandle SLOT = MethodHandles.arrayElementVarHandle(Object[].class);
 
     // Every access reads the array's length. So a ring of more than one cache line leaves the length's line unused, or
-    // one end's stores there would slow the other end (1x1-100).
+    // one end's stores there would slow the other end.
     private static final int PADDING = 16;
 
     private static final Object[] NULLS = new Object[256];
-
-    static {
-        // Linking allocates, so it is done now and not on the way out of a full heap.
-        @Nullable Object[] rehearsal = make(2);
-        storeAll(rehearsal, 1, new Object[] {NULLS, NULLS}, 2);
-        new ArrayList<Object>().addAll(requireNonNull(loadAll(rehearsal, 1, 2)));
-        clearAll(rehearsal, 1, 2);
-        areFilled(rehearsal, 0, 1);
-        areClear(rehearsal, 0, 1);
-    }
 
     private Slots() {}
 

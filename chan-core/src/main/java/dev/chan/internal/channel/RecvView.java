@@ -1,12 +1,14 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
-import dev.chan.internal.channel.View;
+import dev.chan.ChanStats;
+import dev.chan.RecvChan;
+import dev.chan.RecvResult;
 import java.time.Duration;
 import java.util.Collection;
 import org.jspecify.annotations.Nullable;
 
 /** The receiving end of a channel, and nothing else. Views of one channel are equal. */
-record RecvView<T>(Channel<T> channel) implements RecvChan<T>, View {
+public record RecvView<T>(AbstractChannel<T> channel) implements RecvChan<T>, View {
     @Override
     public T recv() throws InterruptedException {
         return channel.recv();
@@ -30,16 +32,6 @@ record RecvView<T>(Channel<T> channel) implements RecvChan<T>, View {
     @Override
     public int recvBatch(Collection<? super T> into, int max) throws InterruptedException {
         return channel.recvBatch(into, max);
-    }
-
-    @Override
-    public <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler) {
-        return channel.onRecv(handler);
-    }
-
-    @Override
-    public <R extends @Nullable Object> Case<R> onRecv(Handler<? super T, R> handler, Then<R> whenClosed) {
-        return channel.onRecv(handler, whenClosed);
     }
 
     @Override

@@ -1,4 +1,4 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
 import java.util.function.Consumer;
 

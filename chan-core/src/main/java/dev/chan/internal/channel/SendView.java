@@ -1,12 +1,13 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
-import dev.chan.internal.channel.View;
+import dev.chan.ChanStats;
+import dev.chan.SendChan;
+import dev.chan.SendResult;
 import java.time.Duration;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 
 /** The sending end of a channel, and nothing else. Views of one channel are equal. */
-record SendView<T>(Channel<T> channel) implements SendChan<T>, View {
+public record SendView<T>(AbstractChannel<T> channel) implements SendChan<T>, View {
     @Override
     public void send(T value) throws InterruptedException {
         channel.send(value);
@@ -30,16 +31,6 @@ record SendView<T>(Channel<T> channel) implements SendChan<T>, View {
     @Override
     public int sendBatch(List<? extends T> values) throws InterruptedException {
         return channel.sendBatch(values);
-    }
-
-    @Override
-    public <R extends @Nullable Object> Case<R> onSend(T value, Then<R> then) {
-        return channel.onSend(value, then);
-    }
-
-    @Override
-    public Arm sending(T value) {
-        return channel.sending(value);
     }
 
     @Override

@@ -1,9 +1,9 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
-import dev.chan.internal.park.Headroom;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.Status;
 import dev.chan.internal.park.WaitNode;
+import dev.chan.internal.park.WaitQueue;
 import dev.chan.internal.park.WaitState;
 import dev.chan.internal.time.Clock;
 import dev.chan.internal.time.Nanos;
@@ -15,9 +15,12 @@ import org.jspecify.annotations.Nullable;
  * a receiver finds it due, and waiting receivers park until then. So an abandoned timer is ordinary garbage, and no stale
  * tick can survive a stop or a reset.
  *
- * <p>Every step under the lock begins with {@link #deliverDueTick}, so those in line come before whoever holds the lock.
+ * <p>Its state is one immutable {@link NextTick}, replaced under the lock, which is when a receive, a stop or a reset takes
+ * effect. The fast path only reads it, to learn that nothing is due.
+ *
+ * <p>Every step under the lock begins with {@link #deliverDueTick}, so those who are queued come before whoever holds the lock.
  */
-final class TimerChannel extends Channel<Instant> {
+public final class TimerChannel extends AbstractChannel<Instant> {
     /** The next tick. The period is 0 for a timer that ticks once, and each one's number is one above the last. */
     private record NextTick(long number, boolean running, long deadline, long period) {
         static final NextTick NONE = new NextTick(0, false, Nanos.NEVER, 0);
@@ -44,7 +47,7 @@ final class TimerChannel extends Channel<Instant> {
 
     private static final Step<TimerChannel, Restart> START = TimerChannel::startLocked;
     private static final Step<TimerChannel, Status> STOP = (timer, unused) -> timer.stopLocked();
-    private static final Step<TimerChannel, Status> RING = (timer, unused) -> timer.deliverDueTick();
+    private static final Step<TimerChannel, Status> FIRE = (timer, unused) -> timer.deliverDueTick();
 
     private final Clock clock = SchedulerHook.currentClock();
 
@@ -52,11 +55,10 @@ final class TimerChannel extends Channel<Instant> {
     private volatile NextTick schedule = NextTick.NONE;
 
     /** Sets the next tick, and says whether one was still to come. */
-    boolean start(long delay, long period) {
+    public boolean start(long delay, long period) {
         SchedulerHook.beforeStep("reset", this);
-        Headroom.require();
         var restarted = (Restarted) locked(this, START, new Restart(delay, period));
-        clock.expect(alarm());
+        clock.expect(dueAt());
         // They are parked until the old deadline, and must work out the new one.
         for (WaitState wait : restarted.waiting()) {
             wait.wake();
@@ -66,10 +68,10 @@ final class TimerChannel extends Channel<Instant> {
 
     private Restarted startLocked(Restart restart) {
         deliverDueTick();
-        var waiting = new WaitState[lineLength(false)];
+        var waiting = new WaitState[WaitQueue.length(firstQueued(false))];
         int count = 0;
-        for (WaitNode waiter = firstInLine(false); waiter != null; waiter = waiter.behind()) {
-            waiting[count++] = waiter.wait;
+        for (WaitNode node = firstQueued(false); node != null; node = node.next()) {
+            waiting[count++] = node.wait;
         }
         var restarted = new Restarted(schedule.running(), waiting);
         schedule = schedule.started(Nanos.after(clock.now(), restart.delay()), restart.period());
@@ -77,7 +79,7 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     /** Cancels the next tick, and says whether there was one. */
-    boolean stop() {
+    public boolean stop() {
         SchedulerHook.beforeStep("stop", this);
         return (Boolean) locked(this, STOP, Status.SENT);
     }
@@ -90,17 +92,17 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     @Override
-    public long alarm() {
+    public long dueAt() {
         return schedule.deadline();
     }
 
     @Override
-    protected void fire() {
-        locked(this, RING, Status.SENT);
+    public void fire() {
+        locked(this, FIRE, Status.SENT);
     }
 
     /**
-     * Gives a due tick to the first receiver in line, passing over any that an earlier timer or timeout has a claim on.
+     * Gives a due tick to the first queued receiver, passing over any that an earlier timer or timeout has a claim on.
      * Returns whether a tick is still due.
      */
     private boolean deliverDueTick() {
@@ -109,17 +111,17 @@ final class TimerChannel extends Channel<Instant> {
         if (now < current.deadline()) {
             return false;
         }
-        WaitNode waiter = firstInLine(false);
-        while (waiter != null) {
-            WaitNode next = waiter.behind();
-            if (!waiter.wait.endsBefore(current.deadline())) {
+        WaitNode node = firstQueued(false);
+        while (node != null) {
+            WaitNode next = node.next();
+            if (!node.wait.endsBefore(current.deadline())) {
                 NextTick following = current.afterTick(now);
-                if (giveTo(waiter, dueTime(now))) {
+                if (giveTo(node, dueTime(now))) {
                     schedule = following;
                     return false;
                 }
             }
-            waiter = next;
+            node = next;
         }
         return true;
     }
@@ -129,19 +131,19 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     @Override
-    Object pollFast(Take take) {
+    Object pollFast(ReceiveOp receive) {
         requireOwnClock();
         return looksReady(false) ? Status.NEEDS_LOCK : Status.NOT_READY;
     }
 
     @Override
-    boolean isReadyLocked(boolean sending, @Nullable WaitState self) {
+    public boolean isReadyLocked(boolean sending, @Nullable WaitState self) {
         requireOwnClock();
         return hasClosed() || (deliverDueTick() && (self == null || !self.endsBefore(schedule.deadline())));
     }
 
     @Override
-    Object pollLocked(Take take) {
+    Object pollLocked(ReceiveOp receive) {
         if (hasClosed()) {
             return Status.CLOSED;
         }
@@ -149,7 +151,7 @@ final class TimerChannel extends Channel<Instant> {
             return Status.NOT_READY;
         }
         long now = clock.now();
-        Object tick = take.wrap(dueTime(now));
+        Object tick = receive.wrap(dueTime(now));
         schedule = schedule.afterTick(now);
         return tick;
     }
@@ -162,17 +164,17 @@ final class TimerChannel extends Channel<Instant> {
     }
 
     @Override
-    boolean looksReady(boolean sending) {
+    public boolean looksReady(boolean sending) {
         return clock.now() >= schedule.deadline();
     }
 
     @Override
-    boolean hasCarried() {
+    public boolean hasPartners() {
         return false;
     }
 
     @Override
-    long version(boolean sending) {
+    public long version(boolean sending) {
         NextTick current = schedule;
         return 2 * current.number() + (clock.now() >= current.deadline() ? 1 : 0);
     }

@@ -1,8 +1,13 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.Chan;
+import dev.chan.ChanStats;
+import dev.chan.RecvResult;
+import dev.chan.Select;
+import dev.chan.SendResult;
 import dev.chan.testing.Await;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Job;
@@ -18,15 +23,15 @@ class StallTest {
     private static final Duration MOMENT = Duration.ofMillis(1);
 
     private final Chan<Integer> chan = Chan.unbounded();
-    private final GatedChannel<Integer> inside = (GatedChannel<Integer>) chan;
+    private final long[] cursors = ((UnboundedChannel<Integer>) chan).cursors;
 
     /** As a sender that has claimed its turn and gone no further. */
     private void stall() {
-        inside.move(inside.tail(), 1);
+        Cursors.move(cursors, Cursors.tail(cursors), 1);
     }
 
     private void resume() {
-        inside.move(inside.tail(), -1);
+        Cursors.move(cursors, Cursors.tail(cursors), -1);
     }
 
     @Test
@@ -35,7 +40,7 @@ class StallTest {
         try (Crew crew = Crew.virtual()) {
             List<Job<Void>> held =
                     crew.runMany(4 * Runtime.getRuntime().availableProcessors(), thread -> chan.tryRecv());
-            held.forEach(job -> Await.until("it naps", job::isParked));
+            held.forEach(job -> Await.until("it sleeps", job::isParked));
             assertEquals(42, crew.call(() -> 42).join());
             resume();
             held.forEach(Job::join);

@@ -1,33 +1,35 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
 import dev.chan.internal.park.Status;
 import dev.chan.internal.park.WaitNode;
 import org.jspecify.annotations.Nullable;
 
-/** Go's nil channel. Its waiters never get in line, so they never meet. */
-final class NeverChannel<T> extends Channel<T> {
+/** Go's nil channel. Its waiters are never queued, so they never meet. */
+public final class NeverChannel<T> extends AbstractChannel<T> {
     @Override
     Status offerFast(Object value) {
         return Status.NOT_READY;
     }
 
     @Override
-    Object pollFast(Take take) {
+    Object pollFast(ReceiveOp receive) {
         return Status.NOT_READY;
     }
 
     @Override
-    boolean looksReady(boolean sending) {
+    public boolean looksReady(boolean sending) {
         return false;
     }
 
     @Override
-    boolean hasCarried() {
+    public boolean hasPartners() {
         return false;
     }
 
     @Override
-    protected void admit(WaitNode waiter) {}
+    public boolean register(WaitNode node) {
+        return true;
+    }
 
     @Override
     boolean closeWith(@Nullable Throwable cause) {

@@ -1,19 +1,19 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.Chan;
+import dev.chan.Time;
 import dev.chan.internal.park.Status;
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.time.Nanos;
 import dev.chan.test.Simulation;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Job;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.TreeSet;
 import org.junit.jupiter.api.Test;
@@ -41,40 +41,26 @@ class OrderingTest {
     @ParameterizedTest
     @ValueSource(ints = {0, 1, 2, Integer.MAX_VALUE})
     void theVersionHasGrownBeforeAServedWaiterCanAct(int cap) {
-        Channel<?> chan = Channel.behind(cap == Integer.MAX_VALUE ? Chan.unbounded() : Chan.buffered(cap));
+        AbstractChannel<?> chan = AbstractChannel.of(cap == Integer.MAX_VALUE ? Chan.unbounded() : Chan.buffered(cap));
         try (Crew crew = Crew.platform()) {
             Job<?> receiver = crew.blockReceiving(chan, chan::recv);
             long before = chan.version(true);
-            Waitable.Step<Channel<?>, Integer> serve = (room, value) -> {
-                room.offerLocked(value);
-                return room.version(true);
+            AbstractChannel.Step<AbstractChannel<?>, Integer> serve = (held, value) -> {
+                held.offerLocked(value);
+                return held.version(true);
             };
-            assertTrue((Long) Waitable.locked(chan, serve, 7) > before);
+            assertTrue((Long) AbstractChannel.locked(chan, serve, 7) > before);
             assertEquals(7, receiver.join());
         }
-    }
-
-    /** Or a sender that always finds its receiver at the door would keep its carrier for good. */
-    @ParameterizedTest
-    @ValueSource(ints = {0, 1})
-    void sendsThroughTheDoorCountTowardsABreather(int cap) {
-        var chan = (DoorChannel<?>) Channel.behind(Chan.buffered(cap));
-        var reports = EnumSet.noneOf(Status.class);
-        for (int i = 0; i < 50_000; i++) {
-            assertTrue(chan.takeDoor(Take.BARE));
-            reports.add(chan.offerFast("value"));
-            assertTrue(chan.swapReceiver("value", null));
-        }
-        assertEquals(EnumSet.of(Status.SENT, Status.SENT_MANY), reports);
     }
 
     /** The send may have returned already, with its last store still on the way to this core. */
     @Test
     void anUnboundedChannelIsNotEmptyOnceASenderHasClaimedTheTail() {
         var chan = new UnboundedChannel<Integer>();
-        assertEquals(Status.NOT_READY, chan.pollFast(Take.BARE));
-        chan.move(chan.tail(), 1);
-        assertEquals(Status.NEEDS_LOCK, chan.pollFast(Take.BARE));
+        assertEquals(Status.NOT_READY, chan.pollFast(ReceiveOp.PLAIN));
+        Cursors.move(chan.cursors, Cursors.tail(chan.cursors), 1);
+        assertEquals(Status.NEEDS_LOCK, chan.pollFast(ReceiveOp.PLAIN));
     }
 
     @Test

@@ -1,24 +1,26 @@
-package dev.chan;
+package dev.chan.internal.channel;
 
 import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.Status;
 import dev.chan.internal.park.WaitState;
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.time.Nanos;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 
-/** Moves many values in one step. Users' lists and collections are touched only while no channel is held. */
+/**
+ * Moves many values in one step: with one CAS on a ring, and otherwise under one hold of the lock. Users' code runs only
+ * while no channel is held.
+ */
 @SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
 final class Batches {
     // A long list sent through a small channel must not be copied whole for each few values that fit.
     private static final int MIN_WINDOW = 1024;
 
     /** A send under the lock. The place of each value that has gone holds its result. */
-    private static final class Offer implements Waitable.Step<Channel<?>, Status> {
+    private static final class Offer implements AbstractChannel.Step<AbstractChannel<?>, Status> {
         final Object[] values;
         int sent;
 
@@ -27,47 +29,47 @@ final class Batches {
         }
 
         @Override
-        public Object run(Channel<?> channel, Status unused) {
+        public Object run(AbstractChannel<?> channel, Status unused) {
             return offerLocked(channel, this);
         }
     }
 
-    private record Poll(ArrayList<Object> into, int max) implements Waitable.Step<Channel<?>, Status> {
+    private record Poll(ArrayList<Object> into, int max) implements AbstractChannel.Step<AbstractChannel<?>, Status> {
         @Override
-        public Object run(Channel<?> channel, Status unused) {
+        public Object run(AbstractChannel<?> channel, Status unused) {
             return pollLocked(channel, this);
         }
     }
 
     private Batches() {}
 
-    static int send(Channel<?> channel, List<?> list) throws InterruptedException {
+    static int send(AbstractChannel<?> channel, List<?> list) throws InterruptedException {
         int window = Math.max(channel.cap(), MIN_WINDOW);
         Object[] values = (list.size() <= window ? list : list.subList(0, window)).toArray();
         for (Object value : values) {
-            Channel.requireValue(value);
+            AbstractChannel.requireValue(value);
         }
         SchedulerHook.beforeStep("sendBatch", channel);
         WaitState.checkInterrupt();
         if (values.length == 0) {
             return 0;
         }
-        int sent = channel.offerManyFast(values);
-        if (sent == Channel.UNSURE) {
+        int sent = channel instanceof RingChannel<?> ring ? ring.offerManyFast(values) : RingChannel.UNSURE;
+        if (sent == RingChannel.UNSURE) {
             sent = offerSlowly(channel, values);
         }
-        Object result = sent > 0 ? Status.SENT : channel.exchange(values[0], Nanos.FOREVER, Status.NOT_READY);
-        CooperativeYield.afterOne();
+        Object result = sent > 0 ? Status.SENT : channel.slowPath(values[0], true, Nanos.FOREVER, Status.NOT_READY);
+        CooperativeYield.afterOperation();
         if (channel.afterSend(result) == Status.CLOSED) {
             throw channel.sendFailure();
         }
         return Math.max(sent, 1);
     }
 
-    private static int offerSlowly(Channel<?> channel, Object[] values) {
+    private static int offerSlowly(AbstractChannel<?> channel, Object[] values) {
         var offer = new Offer(Arrays.copyOf(values, values.length, Object[].class));
         try {
-            Waitable.locked(channel, offer, Status.SENT, Nanos.FOREVER);
+            AbstractChannel.locked(channel, offer, Status.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             // The caller must learn how many went. If the heap is still full, its next send will say so.
             if (offer.sent == 0) {
@@ -78,8 +80,8 @@ final class Batches {
         return offer.sent;
     }
 
-    private static Object offerLocked(Channel<?> channel, Offer offer) {
-        if (!channel.settle(offer.values.length)) {
+    private static Object offerLocked(AbstractChannel<?> channel, Offer offer) {
+        if (channel instanceof RingChannel<?> ring && !ring.settle(offer.values.length)) {
             return Status.NEEDS_LOCK;
         }
         while (offer.sent < offer.values.length) {
@@ -116,7 +118,8 @@ final class Batches {
         }
     }
 
-    static <T> int receive(Channel<T> channel, Collection<? super T> into, int max) throws InterruptedException {
+    static <T> int receive(AbstractChannel<T> channel, Collection<? super T> into, int max)
+            throws InterruptedException {
         if (max < 1) {
             throw new IllegalArgumentException("max must be at least 1, got " + max);
         }
@@ -127,8 +130,8 @@ final class Batches {
         WaitState.checkInterrupt();
         @SuppressWarnings("unchecked") // It gets only values of type T.
         var list = (ArrayList<Object>) into;
-        int received = channel.pollManyFast(list, max);
-        if (received == Channel.UNSURE) {
+        int received = channel instanceof RingChannel<?> ring ? ring.pollManyFast(list, max) : RingChannel.UNSURE;
+        if (received == RingChannel.UNSURE) {
             received = pollSlowly(channel, list, max);
         }
         if (received == 0) {
@@ -140,10 +143,10 @@ final class Batches {
         return received;
     }
 
-    private static int pollSlowly(Channel<?> channel, ArrayList<Object> into, int max) {
+    private static int pollSlowly(AbstractChannel<?> channel, ArrayList<Object> into, int max) {
         int before = into.size();
         try {
-            Waitable.locked(channel, new Poll(into, max), Status.SENT, Nanos.FOREVER);
+            AbstractChannel.locked(channel, new Poll(into, max), Status.SENT, Nanos.FOREVER);
         } catch (OutOfMemoryError e) {
             if (into.size() == before) {
                 throw e;
@@ -152,14 +155,14 @@ final class Batches {
         return into.size() - before;
     }
 
-    private static Object pollLocked(Channel<?> channel, Poll poll) {
-        if (!channel.settle(poll.max())) {
+    private static Object pollLocked(AbstractChannel<?> channel, Poll poll) {
+        if (channel instanceof RingChannel<?> ring && !ring.settle(poll.max())) {
             return Status.NEEDS_LOCK;
         }
         for (int received = 0; received < poll.max(); received++) {
             makeRoom(poll.into(), 1);
-            Object value = channel.pollLocked(Take.BARE);
-            if (Status.isSignal(value)) {
+            Object value = channel.pollLocked(ReceiveOp.PLAIN);
+            if (!Status.isValue(value)) {
                 break;
             }
             poll.into().add(value);
@@ -172,14 +175,14 @@ final class Batches {
         list.ensureCapacity(Math.max(list.size() + more, 11));
     }
 
-    private static <T> int receiveOneByOne(Channel<T> channel, Collection<? super T> into, int max)
+    private static <T> int receiveOneByOne(AbstractChannel<T> channel, Collection<? super T> into, int max)
             throws InterruptedException {
         // The JDK's unmodifiable collections refuse even this, and so cost no value.
         into.addAll(List.<T>of());
         int received = receiveOne(channel, into);
         while (received > 0 && received < max) {
-            Object value = channel.afterReceive(channel.attempt(Take.BARE, 0));
-            if (Status.isSignal(value)) {
+            Object value = channel.afterReceive(channel.attempt(ReceiveOp.PLAIN, 0));
+            if (!Status.isValue(value)) {
                 break;
             }
             into.add(channel.asValue(value));
@@ -188,7 +191,8 @@ final class Batches {
         return received;
     }
 
-    private static <T> int receiveOne(Channel<T> channel, Collection<? super T> into) throws InterruptedException {
+    private static <T> int receiveOne(AbstractChannel<T> channel, Collection<? super T> into)
+            throws InterruptedException {
         T value = channel.recvOrNull();
         if (value == null) {
             return 0;
