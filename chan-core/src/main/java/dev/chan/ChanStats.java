@@ -5,8 +5,8 @@ package dev.chan;
  *
  * @param len how many values are in the buffer
  * @param cap how many fit
- * @param blockedSenders how many sends, and send cases of selects, are waiting in line
- * @param blockedReceivers how many receives, and receive cases of selects, are waiting in line
+ * @param blockedSenders how many sends, and send cases of selects, are queued
+ * @param blockedReceivers how many receives, and receive cases of selects, are queued
  * @param closed whether the channel is closed
  */
 public record ChanStats(int len, int cap, int blockedSenders, int blockedReceivers, boolean closed) {}

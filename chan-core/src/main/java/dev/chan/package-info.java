@@ -3,7 +3,7 @@
  *
  * <p>Make a {@link dev.chan.Chan}, and hand out its ends as a {@link dev.chan.SendChan} and a {@link dev.chan.RecvChan}.
  * The sender closes it or fails it, which {@code Task.closing} sees to, and the receiver's for-each loop then ends or
- * throws. {@link dev.chan.Select} waits for the first of several operations, as a statement or as an expression;
+ * throws. {@link dev.chan.Select} waits for the first of several operations;
  * {@link dev.chan.Time} makes channels that tick, and {@link dev.chan.Request} carries a question
  * together with the channel for its answer.
  *

@@ -202,7 +202,7 @@ class ContentionTest {
         }
     }
 
-    /** Here nobody lingers: there is always someone in line, or the select is too wide. */
+    /** Here nobody spins: someone is always queued, or the select is too wide. */
     @ParameterizedTest
     @CsvSource({"4, 1", "0, 40"})
     void endlessParkingStarvesNoHeartbeat(int cap, int width) {
@@ -222,7 +222,7 @@ class ContentionTest {
                             }
                         }
                     }));
-            Await.until("all are in line", () -> chan.stats().blockedReceivers() == 8 * width);
+            Await.until("all are queued", () -> chan.stats().blockedReceivers() == 8 * width);
             crew.run(() -> chan.send(1)).join();
             closeAfterThreeBeats(chan, crew);
             players.forEach(Job::join);

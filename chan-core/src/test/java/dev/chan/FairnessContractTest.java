@@ -60,7 +60,7 @@ class FairnessContractTest {
             chan.send(end);
             return first;
         });
-        Await.until("it is in line", () -> returned.get() && chan.stats().blockedSenders() == 3);
+        Await.until("it is queued", () -> returned.get() && chan.stats().blockedSenders() == 3);
         assertEquals(range(1, end + 1), drain(chan));
         assertEquals(0, returning.join());
     }

@@ -108,7 +108,7 @@ record Binder(List<Chan<Integer>> chans, Runnable interrupter) {
                             : chan.onRecv(value -> moved(move, value)));
         }
         cases.add(
-                Select.<Answer>otherwise(Answer.NotReady::new).when(!call.form().enlists()));
+                Select.<Answer>otherwise(Answer.NotReady::new).when(!call.form().registers()));
         cases.add(Select.<Answer>onTimeout(INSTANT, Answer.NotReady::new).when(call.form() == Call.Form.SELECT_TIMED));
         return cases;
     }

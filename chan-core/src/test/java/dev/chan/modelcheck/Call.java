@@ -7,7 +7,7 @@ record Call(Form form, List<Move> moves) {
     enum Form {
         TRY,
         WAIT,
-        /** Waits for one nanosecond, so it enlists and then gives up. */
+        /** Waits for one nanosecond, so it registers and then gives up. */
         TIMED,
         /** Sends the value and the next two, or receives up to three. */
         BATCH,
@@ -34,7 +34,7 @@ record Call(Form form, List<Move> moves) {
         }
 
         /** Whether a partner can find this call waiting. */
-        boolean enlists() {
+        boolean registers() {
             return mayWaitForEver() || this == TIMED || this == SELECT_TIMED;
         }
 

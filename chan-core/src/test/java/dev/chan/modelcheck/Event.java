@@ -28,7 +28,7 @@ record Event(Call call, Answer answer, int began, int ended, int part) {
 
     /** Whether a partner could have found this waiting. A batch waits only for its first value, and then returns. */
     boolean mayHaveWaited() {
-        return call.form().enlists() && part == 0;
+        return call.form().registers() && part == 0;
     }
 
     @Override

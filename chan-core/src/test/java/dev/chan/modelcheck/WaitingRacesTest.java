@@ -47,9 +47,9 @@ class WaitingRacesTest {
                                 .thread(WAIT.of(take(A)), WAIT.of(take(A)))));
     }
 
-    /** Those who linger at an unbuffered channel's doors are served without the lock. */
+    /** Those who spin in an unbuffered channel's exchange slots are served without the lock. */
     @Test
-    void doorsAgainstPartnersAndClose() {
+    void exchangeSlotsAgainstPartnersAndClose() {
         List<Kind> unbuffered = List.of(Kind.UNBUFFERED);
         explore(
                 400,
@@ -75,15 +75,15 @@ class WaitingRacesTest {
                         script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))));
     }
 
-    /** A channel of capacity 1 opens its door once it has carried a value. */
+    /** A channel of capacity 1 uses its exchange slot once it has been waited on. */
     @Test
-    void aCellsDoorAgainstItsValueAndClose() {
+    void aOneSlotChannelsExchangeAgainstItsValueAndClose() {
         List<Kind> cell = List.of(Kind.buffered(1));
         explore(
                 400,
                 each(
                         cell,
-                        "the door does not overtake the cell",
+                        "the exchange does not overtake the cell",
                         script -> script.used(A)
                                 .thread(WAIT.of(take(A)))
                                 .thread(TRY.of(put(A, 10)), TRY.of(put(A, 20)), TRY.of(put(A, 30)))),
@@ -106,9 +106,9 @@ class WaitingRacesTest {
                                 .thread(TRY.of(put(B, 20)), TRY.of(put(A, 10)))));
     }
 
-    /** A select stands at one door and watches its other cases, so it must not act on one while it can still be served. */
+    /** A select spins in one exchange slot and watches its other cases, so it must not act on one while it can still be served. */
     @Test
-    void aSelectAtADoorAgainstItsOtherCases() {
+    void aSelectInAnExchangeSlotAgainstItsOtherCases() {
         explore(
                 400,
                 List.of(
@@ -118,10 +118,10 @@ class WaitingRacesTest {
                         Script.on("a close elsewhere as a receiver comes", Kind.UNBUFFERED, Kind.UNBUFFERED)
                                 .thread(CHOOSE.of(put(A, 10), take(B)))
                                 .thread(CLOSE.on(B), TRY_CHOOSE.of(take(A))),
-                        Script.on("both at their doors", Kind.UNBUFFERED, Kind.UNBUFFERED)
+                        Script.on("both in their slots", Kind.UNBUFFERED, Kind.UNBUFFERED)
                                 .thread(CHOOSE.of(put(A, 10), take(B)))
                                 .thread(CHOOSE.of(take(A), take(B))),
-                        Script.on("each at a door that the other watches", Kind.UNBUFFERED, Kind.UNBUFFERED)
+                        Script.on("each in a slot that the other watches", Kind.UNBUFFERED, Kind.UNBUFFERED)
                                 .thread(CHOOSE.of(put(A, 10), take(B)))
                                 .thread(CHOOSE.of(put(B, 20), take(A)))));
     }
