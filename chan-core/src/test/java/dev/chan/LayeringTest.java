@@ -35,7 +35,7 @@ class LayeringTest {
     private static final Part SIMULATION = new Part("simulation", 5);
 
     private static final Map<String, Part> PARTS = Map.ofEntries(
-            entry("dev.chan.internal", new Part("shared", 0)),
+            entry("dev.chan.internal", new Part("shared", -1)),
             entry("dev.chan.internal.time", new Part("time", 0)),
             entry("dev.chan.internal.park", new Part("parking", 1)),
             entry("dev.chan", CHANNELS),

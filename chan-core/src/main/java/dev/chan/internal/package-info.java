@@ -1,4 +1,4 @@
-/** What the packages above the channels may tell a channel, beyond the public API. Not exported. */
+/** What every other part may use. Not exported. */
 @NullMarked
 package dev.chan.internal;
 

@@ -3,7 +3,6 @@ package dev.chan.pipe;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
-import dev.chan.internal.Echoes;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.channel.View;
 import dev.chan.task.Task;
@@ -107,7 +106,7 @@ final class Stage<T> {
         if (ofAll != null) {
             stop(ofAll);
         }
-        if (!stop(failure) && !Echoes.isEcho(failure, cause.get()) && !Echoes.isEcho(failure, ofAll)) {
+        if (!stop(failure) && !Stages.isEcho(failure, cause.get()) && !Stages.isEcho(failure, ofAll)) {
             owner.report(failure);
         }
     }

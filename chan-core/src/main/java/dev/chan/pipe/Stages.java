@@ -1,9 +1,9 @@
 package dev.chan.pipe;
 
 import dev.chan.RecvChan;
-import dev.chan.internal.Echoes;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.task.Cancellation;
 import dev.chan.internal.time.Clock;
 import dev.chan.task.Context;
 import dev.chan.task.Task;
@@ -125,7 +125,11 @@ final class Stages {
 
     private boolean isNews(@Nullable Throwable failure) {
         boolean couldBeEcho = failure instanceof CancellationException || failure instanceof InterruptedException;
-        return failure != null && !failure.equals(cause) && !(couldBeEcho && Echoes.isEcho(failure, cause));
+        return failure != null && !failure.equals(cause) && !(couldBeEcho && isEcho(failure, cause));
+    }
+
+    static boolean isEcho(Throwable failure, @Nullable Throwable stopCause) {
+        return (stopCause == null ? new Cancellation("stopped") : new Cancellation(stopCause)).explains(failure);
     }
 
     // Stopping.

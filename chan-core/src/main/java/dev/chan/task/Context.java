@@ -8,8 +8,10 @@ import dev.chan.Then;
 import dev.chan.internal.channel.View;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.Waitable;
+import dev.chan.internal.task.Cancellation;
+import dev.chan.internal.task.ContextNode;
+import dev.chan.internal.task.Scope;
 import dev.chan.internal.time.Clock;
-import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -55,14 +57,26 @@ public final class Context implements AutoCloseable {
     private record Binding(
             Key<?> key, Object value, @Nullable Binding older) {}
 
-    private final Cancellable node;
+    private final ContextNode node;
     private final @Nullable Instant deadline;
     private final @Nullable Binding values;
+
+    // The call of WaitGroup.run whose context this is, if any.
+    private final @Nullable Scope scope;
 
     // Written in races, all with equal views.
     private @Nullable RecvChan<Void> done;
 
-    private Context(Cancellable node, @Nullable Instant deadline, @Nullable Binding values) {
+    Context(ContextNode node) {
+        this(node, null, null);
+    }
+
+    private Context(ContextNode node, @Nullable Instant deadline, @Nullable Binding values) {
+        this(node, deadline, values, null);
+    }
+
+    private Context(ContextNode node, @Nullable Instant deadline, @Nullable Binding values, @Nullable Scope scope) {
+        this.scope = scope;
         this.node = node;
         this.deadline = deadline;
         this.values = values;
@@ -73,7 +87,7 @@ public final class Context implements AutoCloseable {
      * as any other context can.
      */
     public static Context background() {
-        return new Context(Cancellable.root(), null, null);
+        return new Context(ContextNode.root());
     }
 
     /** Makes a child, which is cancelled with this context or by itself: {@code context.WithCancel(ctx)}. */
@@ -106,16 +120,17 @@ public final class Context implements AutoCloseable {
         return endingAt(at, node.child(Duration.between(clock.instant(), at), at, clock));
     }
 
-    private Context endingAt(Instant at, Cancellable child) {
+    private Context endingAt(Instant at, ContextNode child) {
         return new Context(child, deadline != null && deadline.isBefore(at) ? deadline : at, values);
     }
 
     /**
-     * Makes a child that also carries a value: {@code context.WithValue(ctx, key, value)}. Close it as any other.
+     * Makes a child that also carries a value: {@code context.WithValue(ctx, key, value)}. It need not be closed unless its
+     * {@link #done} channel has been used, so {@code withValue(..).withTimeout(..)} needs only one {@code try}.
      */
     public <T> Context withValue(Key<T> key, T value) {
         var binding = new Binding(requireNonNull(key, "key"), requireNonNull(value, "value"), values);
-        return new Context(node.child(), deadline, binding);
+        return new Context(node.valueChild(), deadline, binding);
     }
 
     /**
@@ -123,13 +138,15 @@ public final class Context implements AutoCloseable {
      * {@code context.WithoutCancel(ctx)}. It is for cleaning up after this one is done.
      */
     public Context withoutCancel() {
-        return new Context(Cancellable.root(), null, values);
+        return new Context(ContextNode.root(), null, values);
     }
 
     /** The value nearest to this context for the key: {@code ctx.Value(key)}. */
     @SuppressWarnings("unchecked") // withValue took it as a T.
     public <T> Optional<T> value(Key<T> key) {
-        requireNonNull(key, "key");
+        if (requireNonNull(key, "key") == ContextNode.KEY) {
+            return Optional.of((T) node);
+        }
         for (Binding binding = values; binding != null; binding = binding.older()) {
             if (binding.key() == key) {
                 return Optional.of((T) binding.value());
@@ -145,7 +162,7 @@ public final class Context implements AutoCloseable {
 
     /** Cancels with a {@link java.util.concurrent.CancellationException} as the cause: {@code cancel()}. */
     public void cancel() {
-        cancel(new Cancelled("the context was cancelled"));
+        cancel(new Cancellation("the context was cancelled"));
     }
 
     /**
@@ -153,9 +170,15 @@ public final class Context implements AutoCloseable {
      * keeps its first cause.
      */
     public void cancel(Throwable cause) {
-        requireNonNull(cause, "cause");
+        cancel(new Cancellation(requireNonNull(cause, "cause")));
+    }
+
+    private void cancel(Cancellation why) {
         beforeStep("cancel");
-        SchedulerHook.asOneStep(() -> node.cancel(cause, Nanos.NEVER));
+        if (scope != null) {
+            scope.noteCanceller();
+        }
+        node.cancel(why);
         SchedulerHook.afterStep();
     }
 
@@ -188,7 +211,7 @@ public final class Context implements AutoCloseable {
     /** Why it was cancelled, or null exactly as long as {@link #done} is open: {@code context.Cause(ctx)}. */
     public @Nullable Throwable cause() {
         beforeStep("isDone");
-        return node.cause();
+        return causeNow();
     }
 
     /** A select case that is ready once this context is cancelled: {@code case <-ctx.Done():}. */
@@ -208,13 +231,23 @@ public final class Context implements AutoCloseable {
     /** Says its deadline, and why it was cancelled. It leaves out its values, which may be secret. */
     @Override
     public String toString() {
-        Throwable cause = node.cause();
+        Throwable cause = causeNow();
         return "Context[" + (deadline == null ? "no deadline" : "deadline " + deadline) + ", "
                 + (cause == null ? "not done" : "done: " + cause) + "]";
     }
 
-    Cancellable node() {
+    ContextNode node() {
         return node;
+    }
+
+    /** The context of a group that has been made beneath this one. */
+    Context childFor(Scope child) {
+        return new Context(child.group().context(), deadline, values, child);
+    }
+
+    private @Nullable Throwable causeNow() {
+        Cancellation why = node.cancellation();
+        return why == null ? null : why.cause();
     }
 
     private void beforeStep(String operation) {

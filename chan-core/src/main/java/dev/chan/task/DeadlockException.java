@@ -7,7 +7,8 @@ package dev.chan.task;
 public final class DeadlockException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    DeadlockException(String report) {
+    /** Makes one with the report as its message. */
+    public DeadlockException(String report) {
         super(report);
     }
 }

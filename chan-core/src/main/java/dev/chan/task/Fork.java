@@ -1,13 +1,7 @@
 package dev.chan.task;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.chan.Chan;
 import dev.chan.RecvChan;
-import dev.chan.internal.channel.Extras;
-import dev.chan.internal.diagnostics.Report;
-import dev.chan.internal.diagnostics.Watched;
-import java.util.concurrent.Callable;
+import dev.chan.internal.task.ForkedTask;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
@@ -17,93 +11,25 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the result, which may be null
  */
 public final class Fork<T extends @Nullable Object> {
-    /** Answers for the fork's goroutine, on behalf of its group. */
-    final class Keeper implements Goroutine.Supervisor {
-        Group group() {
-            return group;
-        }
+    private final ForkedTask<T> task;
 
-        @Override
-        public void ended(Goroutine goroutine, @Nullable Throwable thrown) {
-            group.ended(goroutine, thrown, this);
-        }
-
-        void complete(@Nullable Throwable thrown, boolean stopped) {
-            failure = thrown;
-            wasStopped = stopped;
-            done.close();
-        }
-
-        @Override
-        public void left() {
-            group.left();
-        }
-
-        @Override
-        public boolean mayStopByItself() {
-            return group.mayStopByItself();
-        }
-    }
-
-    private final Group group;
-    private final Chan<Void> done = Chan.unbuffered();
-
-    // Written before the fork is handed out.
-    private @Nullable Goroutine goroutine;
-
-    // Written before done is closed.
-    private @Nullable T result;
-    private @Nullable Throwable failure;
-    private boolean wasStopped;
-
-    private Fork(Group group) {
-        this.group = group;
-    }
-
-    static <T extends @Nullable Object> Fork<T> start(Group group, Callable<? extends T> task)
-            throws InterruptedException {
-        requireNonNull(task, "task");
-        var fork = new Fork<T>(group);
-        group.go(Watched.UNNAMED, () -> fork.result = task.call(), task, fork);
-        return fork;
-    }
-
-    Goroutine.Supervisor supervisor() {
-        return new Keeper();
-    }
-
-    void runsOn(Goroutine goroutine) {
-        this.goroutine = goroutine;
+    Fork(ForkedTask<T> task) {
+        this.task = task;
     }
 
     /**
-     * Waits for the task, and returns its result. If a task of the same group calls this while the fork is waiting for a
-     * place, it lends the fork its own.
+     * Waits for the task, and returns its result. If it has ended already, an interrupt makes no difference. A task of the
+     * same group does not count towards the limit while it waits here, and goes on only once it has a slot again.
      *
      * @throws TaskFailedException if the task failed
      * @throws CancellationException if the group stopped it first
      */
     public T join() throws InterruptedException {
-        Goroutine task = requireNonNull(goroutine);
-        group.join(task, done());
-        Throwable thrown = failure;
-        if (thrown == null) {
-            return Scope.asResult(result);
-        }
-        if (wasStopped) {
-            var cancelled = new CancellationException("the task was stopped before it had a result");
-            cancelled.initCause(thrown);
-            throw cancelled;
-        }
-        group.team.failures.markHeard(thrown);
-        throw new TaskFailedException(Report.identify(task) + " failed: " + thrown, thrown);
+        return task.join();
     }
 
     /** A channel that carries nothing, and closes when the task has ended in any way. It is for a select. */
     public RecvChan<Void> done() {
-        group.noteRun(Lineage.run());
-        Extras.of(done).setKind("fork");
-        Extras.of(done).setOtherWaker(group::isServedFromOutside);
-        return done.recvOnly();
+        return task.done();
     }
 }

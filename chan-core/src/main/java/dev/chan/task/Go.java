@@ -6,16 +6,20 @@ import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.Time;
 import dev.chan.internal.channel.OutsideFed;
-import dev.chan.internal.diagnostics.CommonPool;
-import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Standstill;
 import dev.chan.internal.diagnostics.Watched;
-import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.task.Decorators;
+import dev.chan.internal.task.Goroutine;
+import dev.chan.internal.task.GoroutineExecutor;
+import dev.chan.internal.task.Permits;
+import dev.chan.internal.task.Run;
+import dev.chan.internal.task.Runs;
+import dev.chan.internal.task.Scope;
 import java.time.Duration;
 import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -37,15 +41,15 @@ public final class Go {
      *
      * <p>Beneath {@link #run} the goroutine belongs to that run, and ends it by throwing. Elsewhere its exception goes
      * to the {@linkplain Thread.UncaughtExceptionHandler uncaught exception handler}. To stop the goroutine, interrupt
-     * the returned thread: giving way to an interrupt is no failure.
+     * the returned thread: ending by an interrupt is no failure.
      */
     public static Thread go(Task task) {
-        return start(Watched.UNNAMED, task, task);
+        return Goroutine.go(Watched.UNNAMED, task, task);
     }
 
     /** As {@link #go(Task)}, with a name for its thread and for reports. */
     public static Thread go(String name, Task task) {
-        return start(Goroutine.checkName(name), task, task);
+        return Goroutine.go(Goroutine.checkName(name), task, task);
     }
 
     /**
@@ -56,33 +60,25 @@ public final class Go {
         return Registration.after(Time.after(delay), task);
     }
 
-    static Thread start(String name, Task task, Object origin) {
-        requireNonNull(task, "task");
-        SchedulerHook.beforeStep("go", null);
-        Run run = Lineage.run();
-        if (run == null && CommonPool.owns(Thread.currentThread())) {
-            run = Runs.guessFor(origin);
-        }
-        var goroutine = new Goroutine(name, task, origin, run, Go::ended);
-        goroutine.start();
-        SchedulerHook.afterStep();
-        return goroutine.thread();
+    /**
+     * An executor that runs each task on a new goroutine. It is for work whose tasks must not stop each other, and for code
+     * that is typed against {@code Executor}.
+     *
+     * <p>A failure goes to the task's future or, with {@code execute}, to the uncaught exception handler. The goroutines
+     * belong to the {@linkplain #run run} in which the executor was made, for as long as that is going.
+     */
+    public static ExecutorService newExecutor() {
+        return newExecutor(Permits.UNLIMITED);
     }
 
-    private static void ended(Goroutine goroutine, @Nullable Throwable thrown) {
-        if (thrown == null) {
-            return;
-        }
-        Run run = goroutine.owningRun();
-        if (Interruptions.isInterruption(thrown)) {
-            if (run != null) {
-                run.gaveWay(goroutine, thrown);
-            }
-        } else if (run == null) {
-            Failures.reportUncaught(thrown);
-        } else {
-            run.fail(goroutine, thrown);
-        }
+    /**
+     * As {@link #newExecutor()}, with at most {@code limit} tasks at once. Further ones wait in a queue that has no bound,
+     * and {@code shutdownNow} returns those.
+     *
+     * @throws IllegalArgumentException if the limit is below 1
+     */
+    public static ExecutorService newExecutor(int limit) {
+        return new GoroutineExecutor(limit);
     }
 
     /**
@@ -127,8 +123,7 @@ public final class Go {
      * Like ones share an entry. The goroutines go on meanwhile, so it is no snapshot.
      */
     public static String dump() {
-        return Report.dump(
-                Stream.concat(Runs.goroutinesOfRuns(), Runs.goroutinesOfNoRun()).toList());
+        return Runs.dump();
     }
 
     /**
@@ -139,7 +134,7 @@ public final class Go {
      * @return closing it removes the decorator
      */
     public static Registration decorate(UnaryOperator<Task> decorator) {
-        return Decorators.add(requireNonNull(decorator, "decorator"));
+        return new Registration(Decorators.add(requireNonNull(decorator, "decorator")));
     }
 
     /**
@@ -168,9 +163,6 @@ public final class Go {
      * run it does nothing.
      */
     public static void expectOutsideThreads() {
-        Run run = Lineage.run();
-        if (run != null) {
-            run.expectOutsideThreads();
-        }
+        Run.expectOutsideThreads();
     }
 }

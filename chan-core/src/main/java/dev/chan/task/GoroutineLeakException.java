@@ -7,7 +7,8 @@ package dev.chan.task;
 public final class GoroutineLeakException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    GoroutineLeakException(String report) {
+    /** Makes one with the report as its message. */
+    public GoroutineLeakException(String report) {
         super(report);
     }
 }

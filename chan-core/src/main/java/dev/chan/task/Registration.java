@@ -6,6 +6,7 @@ import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.Select;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.task.Goroutine;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BooleanSupplier;
 
@@ -23,7 +24,7 @@ public final class Registration implements AutoCloseable {
         Chan<Void> decided = Chan.unbuffered();
         // Whoever clears it decides whether the task runs.
         var pending = new AtomicBoolean(true);
-        Go.start(
+        Goroutine.go(
                 Watched.UNNAMED,
                 () -> {
                     Select.choose(event, decided);

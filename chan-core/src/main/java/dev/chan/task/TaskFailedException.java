@@ -7,7 +7,8 @@ package dev.chan.task;
 public final class TaskFailedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    TaskFailedException(String message, Throwable cause) {
+    /** Makes one for the given root failure. */
+    public TaskFailedException(String message, Throwable cause) {
         super(message, cause);
     }
 }

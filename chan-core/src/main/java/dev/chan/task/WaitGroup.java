@@ -4,7 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.task.FirstSuccess;
+import dev.chan.internal.task.ForkedTask;
+import dev.chan.internal.task.Goroutine;
+import dev.chan.internal.task.Group;
+import dev.chan.internal.task.Permits;
+import dev.chan.internal.task.Scope;
 import java.time.Duration;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -21,8 +28,8 @@ import org.jspecify.annotations.Nullable;
  * });
  * }
  *
- * <p>Any thread may use a group, and its tasks may add further tasks. Under a limit they wait for a place as anyone does,
- * unless all the running tasks are waiting for one. The last then goes on, and its task starts later.
+ * <p>Any thread may use a group, and its tasks may add further tasks. Under a limit those are queued, and the task
+ * goes on; anyone else waits for a slot.
  *
  * <p>Prefer {@link #run} and {@link #call}. A group made with {@code new} stops its tasks at a failure, but not the code
  * that feeds it. It can be used again after {@link #await()} has returned. A failure that neither {@code await} nor
@@ -49,10 +56,11 @@ public final class WaitGroup implements AutoCloseable {
     }
 
     private final Group group;
+    private final Context context;
 
     /** Makes a group that runs any number of tasks at once: {@code var wg sync.WaitGroup}. */
     public WaitGroup() {
-        this(Places.UNLIMITED);
+        this(Permits.UNLIMITED);
     }
 
     /**
@@ -61,12 +69,13 @@ public final class WaitGroup implements AutoCloseable {
      * @throws IllegalArgumentException if the limit is below 1
      */
     public WaitGroup(int limit) {
-        Places.checkLimit(limit);
-        group = new Group(limit, null, null);
+        group = new Group(limit);
+        context = new Context(group.context());
     }
 
-    WaitGroup(Group group) {
+    private WaitGroup(Group group, Context context) {
         this.group = group;
+        this.context = context;
     }
 
     /**
@@ -78,22 +87,22 @@ public final class WaitGroup implements AutoCloseable {
      * returns has succeeded: that is how to take the first answer and stop the rest. An interrupt that the group made never
      * remains on the caller. It watches for no deadlock, so any thread may serve its channels.
      *
-     * @throws TaskFailedException if a task or the body failed. Its cause is the root failure.
+     * @throws TaskFailedException if a task or the body failed. Its cause is the root failure, at whatever depth.
      * @throws CancellationException if it was cancelled. Its cause is the context's.
      * @throws InterruptedException if the caller was interrupted, which stops the tasks
      */
     public static void run(Context parent, Body body) throws InterruptedException {
-        run(parent, Places.UNLIMITED, body);
+        run(parent, Permits.UNLIMITED, body);
     }
 
     /**
-     * As {@link #run(Context, Body)}, with at most {@code limit} tasks at once. The body takes no place.
+     * As {@link #run(Context, Body)}, with at most {@code limit} tasks at once. The body takes no slot.
      *
      * @throws IllegalArgumentException if the limit is below 1
      */
     public static void run(Context parent, int limit, Body body) throws InterruptedException {
         requireNonNull(body, "body");
-        Scope.call(parent, limit, group -> {
+        call(parent, limit, group -> {
             body.run(group);
             return true;
         });
@@ -101,17 +110,34 @@ public final class WaitGroup implements AutoCloseable {
 
     /** As {@link #run(Context, Body)}, and returns what the body returned. */
     public static <R extends @Nullable Object> R call(Context parent, ValueBody<R> body) throws InterruptedException {
-        return call(parent, Places.UNLIMITED, body);
+        return call(parent, Permits.UNLIMITED, body);
     }
 
     /** As {@link #run(Context, int, Body)}, and returns what the body returned. */
     public static <R extends @Nullable Object> R call(Context parent, int limit, ValueBody<R> body)
             throws InterruptedException {
-        return Scope.call(parent, limit, body);
+        requireNonNull(parent, "parent");
+        requireNonNull(body, "body");
+        var scope = new Scope(parent.node(), limit);
+        return scope.call(() -> body.call(new WaitGroup(scope.group(), parent.childFor(scope))));
     }
 
     /**
-     * Starts a task on a goroutine, after waiting for a free place if there is a limit: {@code wg.Go(task)}. In a group
+     * Runs all the tasks at once, and returns the result of the first that succeeds, after stopping the others and waiting
+     * for them. What those throw does not spoil it, though an {@link Error} goes to the uncaught exception handler.
+     *
+     * @throws TaskFailedException if all fail. One failure is its cause, and it suppresses the others.
+     * @throws CancellationException if {@code parent} is cancelled before one has succeeded
+     * @throws IllegalArgumentException if there is no task
+     * @throws InterruptedException if the caller was interrupted, which stops the tasks
+     */
+    public static <T extends @Nullable Object> T first(Context parent, List<? extends Callable<? extends T>> tasks)
+            throws InterruptedException {
+        return FirstSuccess.<T>call(requireNonNull(parent, "parent").node(), requireNonNull(tasks, "tasks"));
+    }
+
+    /**
+     * Starts a task on a goroutine, after waiting for a free slot if there is a limit: {@code wg.Go(task)}. In a group
      * made with {@code new}, tasks that come after a failure start out interrupted.
      *
      * @throws IllegalStateException if the group is closed
@@ -119,22 +145,31 @@ public final class WaitGroup implements AutoCloseable {
      * @throws InterruptedException if interrupted, in which case the task has not been started
      */
     public void go(Task task) throws InterruptedException {
-        group.go(Watched.UNNAMED, task, task, null);
+        group.go(Watched.UNNAMED, task);
     }
 
     /** As {@link #go(Task)}, with a name for its thread and for reports. */
     public void go(String name, Task task) throws InterruptedException {
-        group.go(Goroutine.checkName(name), task, task, null);
+        group.go(Goroutine.checkName(name), task);
     }
 
-    /** As {@link #go(Task)}, but returns false if no place is free: {@code g.TryGo(task)}. */
+    /** As {@link #go(Task)}, but returns false if no slot is free: {@code g.TryGo(task)}. */
     public boolean tryGo(Task task) {
         return group.tryGo(task);
     }
 
     /** As {@link #go(Task)}, for a task with a result. If it throws, it fails the group as any task does. */
     public <T extends @Nullable Object> Fork<T> fork(Callable<? extends T> task) throws InterruptedException {
-        return Fork.start(group, task);
+        return new Fork<>(ForkedTask.<T>start(group, task));
+    }
+
+    /**
+     * Starts a task that serves the others, such as a heartbeat. It is interrupted and waited for when the body and the other
+     * tasks have ended; in a group made with {@code new}, by {@link #await()} or {@link #close}. It does not count towards the
+     * limit, nor for {@link #done}. If it throws, it fails the group as any task does.
+     */
+    public void background(Task task) throws InterruptedException {
+        group.background(task);
     }
 
     /**
@@ -159,8 +194,7 @@ public final class WaitGroup implements AutoCloseable {
      * it after starting them. It tells of no failure: call {@link #await()} afterwards.
      */
     public RecvChan<Void> done() {
-        group.noteRun(Lineage.run());
-        return group.team.roster.done();
+        return group.done();
     }
 
     /**
@@ -168,12 +202,12 @@ public final class WaitGroup implements AutoCloseable {
      * Cancelling it stops the group.
      */
     public Context context() {
-        return group.context();
+        return context;
     }
 
     /**
      * Interrupts the tasks that still run, and waits until their threads are dead. An interrupt does not cut this
-     * short, and is kept. Giving way to the interrupt is no failure of a task. A second call does nothing.
+     * short, and is kept. Ending by the interrupt is no failure of a task. A second call does nothing.
      *
      * @throws TaskFailedException for failures that {@link #await()} has not thrown
      * @throws IllegalStateException if called by one of the group's own tasks, or inside {@link #run}

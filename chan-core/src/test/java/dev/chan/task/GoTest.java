@@ -274,7 +274,6 @@ class GoTest {
         try {
             Thread.sleep(Duration.ofDays(1));
         } catch (InterruptedException e) {
-            second.initCause(e);
             throw second;
         }
     }

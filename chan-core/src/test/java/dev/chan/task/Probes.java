@@ -1,6 +1,7 @@
 package dev.chan.task;
 
 import dev.chan.Chan;
+import dev.chan.internal.task.Run;
 import java.lang.ref.Reference;
 import java.time.Duration;
 import java.util.function.BooleanSupplier;

@@ -115,8 +115,8 @@ class ScopeTest {
     void bodyThatIsRefusedBeforeTheCancellingReachesItsGroupKeepsTheParentsCause() throws Exception {
         Context parent = Context.background();
         Chan<Void> release = Chan.unbuffered();
-        // Holds the canceller between the parent and its children.
-        Extras.of(parent.done()).watchEnd(() -> Interruptions.waitThrough(release::recvOrNull));
+        // Holds the canceller before it has interrupted anyone.
+        Extras.of(parent.done()).watchEnd(() -> Probes.recvIgnoringInterrupts(release));
         try (release) {
             var stopped = assertThrows(
                     CancellationException.class,

@@ -8,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.internal.task.StopState;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -145,7 +146,7 @@ class SetInMotionTest {
         Chan<Void> exited = Chan.unbuffered();
         var started = new CountDownLatch(1);
         Thread outsider = Thread.ofPlatform().start(() -> {
-            Interruptions.waitThrough(started::await);
+            StopState.waitThrough(started::await);
             late(exited::close).run();
         });
         try {

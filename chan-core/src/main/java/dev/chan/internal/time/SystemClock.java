@@ -1,12 +1,13 @@
 package dev.chan.internal.time;
 
+import dev.chan.internal.SpinLock;
 import java.time.Instant;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Real time. Its alarms are rung by one daemon thread, which is there only while some are set. That is a platform
- * thread, so that goroutines which keep every carrier busy still see their deadline pass.
+ * Real time. Its alarms are fired by one daemon thread, which is there only while some are set. That is a platform thread,
+ * and takes only spin locks, so that goroutines which keep every carrier busy still see their deadline pass.
  */
 public final class SystemClock implements Clock {
     public static final String THREAD_NAME = "chan-context-deadlines";
@@ -18,16 +19,35 @@ public final class SystemClock implements Clock {
     // Cancelling an alarm wakes nobody, so this is how soon the thread finds that it is needed no more.
     private static final long LONGEST_SLEEP = 1_000_000_000;
 
-    // All three are guarded by this.
+    private final SpinLock lock = new SpinLock();
+
+    // All are written under the lock. The thread is null until it has begun to run, and it then looks at the alarms.
     private final AlarmQueue alarms = new AlarmQueue();
-    private @Nullable Thread ringer;
-    private long ringerWakesAt;
+    private boolean started;
+    private volatile @Nullable Thread thread;
+    private long wakesAt;
 
     private SystemClock() {}
 
     /** Real time, in a simulation too. */
     public static long nanos() {
         return System.nanoTime() - ORIGIN;
+    }
+
+    /** A daemon thread for keeping deadlines, which holds on to nothing of its creator. */
+    public static Thread newThread(Runnable work) {
+        Thread made = Thread.ofPlatform()
+                .name(THREAD_NAME)
+                .daemon()
+                .inheritInheritableThreadLocals(false)
+                .unstarted(work);
+        made.setContextClassLoader(null);
+        return made;
+    }
+
+    /** Whether the caller is firing an alarm, so that all later ones would wait if it blocked. */
+    public boolean isAlarmThread() {
+        return Thread.currentThread().equals(thread);
     }
 
     @Override
@@ -41,49 +61,71 @@ public final class SystemClock implements Clock {
     }
 
     @Override
-    public synchronized void set(Alarm alarm) {
-        if (ringer == null) {
-            ringer = startRinger();
+    public void set(Alarm alarm) {
+        boolean first;
+        lock.lock();
+        try {
+            alarms.add(alarm);
+            first = !started;
+            if (!first && alarm.deadline >= wakesAt) {
+                return;
+            }
+            started = true;
+            wakesAt = Math.min(alarm.deadline, nanos() + LONGEST_SLEEP);
+        } finally {
+            lock.unlock();
         }
-        alarms.add(alarm);
-        if (alarm.deadline < ringerWakesAt) {
-            ringerWakesAt = alarm.deadline;
-            LockSupport.unpark(ringer);
+        if (first) {
+            start();
+        } else {
+            LockSupport.unpark(thread);
         }
     }
 
     @Override
-    public synchronized void cancel(Alarm alarm) {
-        alarms.remove(alarm);
+    public void cancel(Alarm alarm) {
+        lock.lock();
+        try {
+            alarms.remove(alarm);
+        } finally {
+            lock.unlock();
+        }
     }
 
-    private Thread startRinger() {
-        Thread thread = Thread.ofPlatform()
-                .name(THREAD_NAME)
-                .daemon()
-                .inheritInheritableThreadLocals(false)
-                .unstarted(this::ringUntilIdle);
-        thread.setContextClassLoader(null);
-        thread.start();
-        return thread;
+    private void start() {
+        try {
+            newThread(this::fireUntilIdle).start();
+        } catch (RuntimeException | Error noThread) {
+            // Whoever sets the next alarm tries again.
+            lock.lock();
+            started = false;
+            lock.unlock();
+            throw noThread;
+        }
     }
 
-    private void ringUntilIdle() {
+    private void fireUntilIdle() {
+        thread = Thread.currentThread();
         while (true) {
             Alarm first;
             long sleep;
-            synchronized (this) {
+            lock.lock();
+            try {
                 first = alarms.first();
                 long now = nanos();
-                if (first == null && now >= ringerWakesAt) {
-                    ringer = null;
+                if (first == null && now >= wakesAt) {
+                    started = false;
+                    thread = null;
                     return;
                 }
-                sleep = first == null ? ringerWakesAt - now : Math.min(first.deadline - now, LONGEST_SLEEP);
-                ringerWakesAt = now + sleep;
+                sleep = first == null ? wakesAt - now : Math.min(first.deadline - now, LONGEST_SLEEP);
+                // After firing it stays a while, since one alarm is mostly followed by another.
+                wakesAt = now + (sleep > 0 ? sleep : LONGEST_SLEEP / 10);
+            } finally {
+                lock.unlock();
             }
             if (first != null && sleep <= 0) {
-                ring(first);
+                fire(first);
             } else {
                 sleep(sleep);
             }
@@ -91,7 +133,7 @@ public final class SystemClock implements Clock {
     }
 
     /** An alarm that finds the heap full stays set, and is tried again. */
-    private void ring(Alarm alarm) {
+    private void fire(Alarm alarm) {
         try {
             alarm.fire();
         } catch (OutOfMemoryError full) {
@@ -101,11 +143,7 @@ public final class SystemClock implements Clock {
             Thread self = Thread.currentThread();
             self.getUncaughtExceptionHandler().uncaughtException(self, e);
         }
-        synchronized (this) {
-            alarms.remove(alarm);
-            // Stay a while, since one alarm is mostly followed by another.
-            ringerWakesAt = nanos() + LONGEST_SLEEP / 10;
-        }
+        cancel(alarm);
     }
 
     private void sleep(long nanos) {

@@ -1,4 +1,4 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import dev.chan.internal.diagnostics.Stuck;
 import dev.chan.internal.diagnostics.Watched;
@@ -22,25 +22,22 @@ final class Stragglers {
     private Stragglers() {}
 
     /** Lets the goroutines settle, and gives those that stay stuck. */
-    static List<? extends Watched> leftBlocked(Team team, BooleanSupplier standsStill) throws InterruptedException {
-        Roster roster = team.roster;
+    static List<? extends Watched> leftBlocked(TaskSet tasks, BooleanSupplier standsStill) throws InterruptedException {
         for (int pauses = 0; pauses < PAUSES_FOR_WORKERS; pauses++) {
-            if (roster.await(PAUSE) || team.isStopping()) {
+            if (tasks.await(PAUSE) || tasks.cancellation() != null) {
                 return List.of();
             }
             if (standsStill.getAsBoolean()) {
-                return roster.members();
+                return tasks.members();
             }
-            if (pauses >= PAUSES_FOR_SLEEPERS && roster.members().stream().noneMatch(Stragglers::isWorking)) {
+            if (pauses >= PAUSES_FOR_SLEEPERS && tasks.members().stream().noneMatch(Stragglers::isWorking)) {
                 break;
             }
         }
-        List<Stuck> stuck = roster.members().stream()
-                .map(Stuck::of)
-                .filter(Objects::nonNull)
-                .toList();
+        List<Stuck> stuck =
+                tasks.members().stream().map(Stuck::of).filter(Objects::nonNull).toList();
         if (!stuck.isEmpty()) {
-            roster.await(PAUSE.multipliedBy(PAUSES_TO_COUNT_AS_LEAKED));
+            tasks.await(PAUSE.multipliedBy(PAUSES_TO_COUNT_AS_LEAKED));
         }
         return stuck.stream().filter(Stuck::goesOn).map(Stuck::goroutine).toList();
     }
@@ -50,26 +47,24 @@ final class Stragglers {
     }
 
     /**
-     * Stops the goroutines and waits for as long as their number keeps falling. Gives those that would not stop. An
+     * Waits for goroutines that have been asked to stop, for as long as their number keeps falling. Gives those that would not stop. An
      * interrupt of the caller is kept for later.
      */
-    static List<Goroutine> stop(Team team) {
-        team.stop();
-        Roster roster = team.roster;
+    static List<Goroutine> awaitStopped(TaskSet tasks) {
         boolean interrupted = false;
         int fewest = Integer.MAX_VALUE;
         int idlePauses = 0;
         int extraInterrupts = 0;
         while (idlePauses < PAUSES_FOR_WORKERS && extraInterrupts <= EXTRA_INTERRUPTS) {
             try {
-                if (roster.await(PAUSE)) {
+                if (tasks.await(PAUSE)) {
                     break;
                 }
             } catch (InterruptedException e) {
                 interrupted = true;
                 continue;
             }
-            List<Goroutine> left = roster.members();
+            List<Goroutine> left = tasks.members();
             idlePauses = left.size() < fewest ? 0 : idlePauses + 1;
             fewest = Math.min(fewest, left.size());
             if (left.stream().allMatch(goroutine -> goroutine.stuckIn() != null)) {
@@ -82,6 +77,6 @@ final class Stragglers {
         if (interrupted) {
             Thread.currentThread().interrupt();
         }
-        return roster.members();
+        return tasks.members();
     }
 }

@@ -1,5 +1,6 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
+import dev.chan.internal.diagnostics.Report;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
@@ -7,12 +8,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** All the runs in the JVM, and the goroutines that belong to none. */
-final class Runs {
+public final class Runs {
     private static final Set<Run> GOING = ConcurrentHashMap.newKeySet();
-
-    // Several, so that threads which start goroutines at the same time seldom meet.
-    private static final List<Roster> STRAYS =
-            Stream.generate(() -> new Roster(() -> true)).limit(8).toList();
 
     // Goroutines that would not stop when their run ended.
     private static final Set<Goroutine> SURVIVORS = ConcurrentHashMap.newKeySet();
@@ -25,27 +22,28 @@ final class Runs {
 
     static void ended(Run run) {
         SURVIVORS.removeIf(Goroutine::hasEnded);
-        SURVIVORS.addAll(run.team.roster.members());
+        SURVIVORS.addAll(run.tasks.members());
         GOING.remove(run);
     }
 
-    static Roster strays(Goroutine goroutine) {
-        return STRAYS.get((int) (goroutine.thread().threadId() % STRAYS.size()));
-    }
-
     static Stream<Goroutine> goroutinesOfNoRun() {
-        return STRAYS.stream().flatMap(roster -> roster.members().stream());
+        return Registry.all().filter(goroutine -> !goroutine.hasEnded());
     }
 
     static Stream<Goroutine> goroutinesOfRuns() {
         return Stream.concat(
-                        GOING.stream().flatMap(run -> run.team.roster.members().stream()),
+                        GOING.stream().flatMap(run -> run.tasks.members().stream()),
                         SURVIVORS.stream().filter(survivor -> !survivor.hasEnded()))
                 .distinct();
     }
 
     static Stream<Thread> callers() {
         return GOING.stream().map(Run::caller);
+    }
+
+    public static String dump() {
+        return Report.dump(
+                Stream.concat(goroutinesOfRuns(), goroutinesOfNoRun()).toList());
     }
 
     /**

@@ -1,4 +1,4 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import dev.chan.internal.diagnostics.Company;
 import dev.chan.internal.diagnostics.Conductor;
@@ -38,7 +38,7 @@ final class Family implements Company {
 
     synchronized void remove(Run run) {
         runs.remove(run);
-        startedByEndedRuns += run.team.roster.added();
+        startedByEndedRuns += run.tasks.added();
     }
 
     synchronized List<Run> runs() {
@@ -55,7 +55,7 @@ final class Family implements Company {
 
     /** Takes one look, and says whether it proves a standstill. */
     boolean standsStill() {
-        runs().forEach(run -> run.team.roster.tidy());
+        runs().forEach(run -> run.tasks.tidy());
         standstill.tidy();
         return standstill.look();
     }
@@ -71,7 +71,7 @@ final class Family implements Company {
     @Override
     public List<Watched> goroutines() {
         return runs().stream()
-                .<Watched>flatMap(run -> run.team.roster.members().stream())
+                .<Watched>flatMap(run -> run.tasks.members().stream())
                 .toList();
     }
 
@@ -79,7 +79,7 @@ final class Family implements Company {
     public synchronized long started() {
         long started = startedByEndedRuns;
         for (Run run : runs) {
-            started += run.team.roster.added();
+            started += run.tasks.added();
         }
         return started;
     }

@@ -1,10 +1,12 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.internal.diagnostics.Conductor;
 import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.task.DeadlockException;
+import dev.chan.task.GoroutineLeakException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -28,7 +30,7 @@ final class SimulatedRun {
             family.endDeadlockedRuns();
             halt = conductor.awaitHalt(family.wakers);
         }
-        if (halt == Conductor.Halt.ALL_ENDED || run.team.isStopping()) {
+        if (halt == Conductor.Halt.ALL_ENDED || run.isStopping()) {
             return null;
         }
         List<Watched> left = family.goroutines();
@@ -42,32 +44,32 @@ final class SimulatedRun {
     }
 
     private boolean hasInnerRunsToEnd() {
-        return Run.innermostOf(run.family.runs()).stream().anyMatch(inner -> inner != run && !inner.team.isStopping());
+        return Run.innermostOf(run.family.runs()).stream().anyMatch(inner -> inner != run && !inner.isStopping());
     }
 
     /** Stops the goroutines, and describes those that would not stop. An interrupt of the caller is kept for later. */
     @Nullable
     String stop() {
         String survivors = null;
-        if (run.team.roster.count() > 0) {
+        if (!run.tasks.isEmpty()) {
             run.end();
             for (int extra = 0; extra < Stragglers.EXTRA_INTERRUPTS && halt() == Conductor.Halt.STUCK; extra++) {
-                run.team.roster.members().forEach(Goroutine::interrupt);
+                run.tasks.members().forEach(Goroutine::interrupt);
             }
             halt();
-            survivors = run.describe(run.team.roster.members());
+            survivors = run.describe(run.tasks.members());
             conductor.abandon();
             halt();
         }
-        if (run.team.roster.count() == 0) {
-            Interruptions.waitThrough(run.team.roster::await);
+        if (run.tasks.isEmpty()) {
+            StopState.waitThrough(run.tasks::await);
         }
         return survivors;
     }
 
     private Conductor.Halt halt() {
         var halt = new AtomicReference<>(Conductor.Halt.STUCK);
-        Interruptions.waitThrough(() -> halt.set(conductor.awaitHalt(run.family.wakers)));
+        StopState.waitThrough(() -> halt.set(conductor.awaitHalt(run.family.wakers)));
         return requireNonNull(halt.get());
     }
 }

@@ -1,4 +1,4 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import dev.chan.internal.diagnostics.CommonPool;
 import dev.chan.internal.diagnostics.Watched;
@@ -9,10 +9,13 @@ import org.jspecify.annotations.Nullable;
 /**
  * Which goroutine a thread is, or which run it was created beneath.
  *
+ * <p>Only an inheritable thread-local can follow a run into the plain threads that it creates, and that costs each thread a
+ * map. So it is left alone until a first run begins, and goroutines are then found in the {@link Registry}.
+ *
  * <p>A plain thread may outlive its run, and the library's class loader too. So all that it inherits is the run's tag: an
  * object of the JDK's, which the run empties as it ends.
  */
-final class Lineage {
+final class CurrentTask {
     private static final ThreadFactory THREADS =
             Thread.ofVirtual().name(Watched.UNNAMED).factory();
 
@@ -26,6 +29,9 @@ final class Lineage {
         }
     };
 
+    // Set by the first run, before it starts a thread.
+    private static volatile boolean inherits;
+
     static {
         // The JDK loads classes when its first virtual thread ends. A crowd that parked before then would do so in code
         // compiled without them, and each of its threads would have to be deoptimized.
@@ -35,11 +41,11 @@ final class Lineage {
                 .start(Thread::onSpinWait);
     }
 
-    private Lineage() {}
+    private CurrentTask() {}
 
     /** Makes a thread that inherits the user's thread-locals, and is not taken for a plain thread. */
     static Thread newThread(Goroutine goroutine) {
-        Goroutine creator = goroutine();
+        Goroutine creator = inherits && CURRENT.get() instanceof Goroutine goroutineOfCaller ? goroutineOfCaller : null;
         if (creator == null) {
             return THREADS.newThread(goroutine);
         }
@@ -51,18 +57,28 @@ final class Lineage {
         }
     }
 
+    static void runBegins() {
+        inherits = true;
+    }
+
     static void adopt(Goroutine goroutine) {
-        CURRENT.set(goroutine);
+        if (inherits) {
+            CURRENT.set(goroutine);
+        }
     }
 
     /** The goroutine that the calling thread is, if it is one. */
     static @Nullable Goroutine goroutine() {
-        return CURRENT.get() instanceof Goroutine goroutine ? goroutine : null;
+        if (inherits && CURRENT.get() instanceof Goroutine goroutine) {
+            return goroutine;
+        }
+        Thread self = Thread.currentThread();
+        return self.isVirtual() ? Registry.stripeOf(self).find(self) : null;
     }
 
     /** The run that the calling thread is beneath, or null if there is none that is still going. */
     static @Nullable Run run() {
-        Object lineage = CURRENT.get();
+        Object lineage = inherits ? CURRENT.get() : null;
         // The common pool grows on whichever thread happens to need it, and then serves the whole JVM.
         return lineage instanceof AtomicReference && CommonPool.owns(Thread.currentThread()) ? null : runOf(lineage);
     }

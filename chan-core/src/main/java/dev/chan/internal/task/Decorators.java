@@ -1,25 +1,28 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.task.Task;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** The decorators of {@link Go#decorate}. */
-final class Decorators {
+/** The decorators of {@code Go.decorate}. */
+public final class Decorators {
     // Replaced whole, under the class's lock. Newest first.
     private static volatile List<UnaryOperator<Task>> all = List.of();
 
     private Decorators() {}
 
-    static Registration add(UnaryOperator<Task> decorator) {
+    /** Returns what removes it, and says whether it was still there. */
+    public static BooleanSupplier add(UnaryOperator<Task> decorator) {
         // An object of its own, so that adding one decorator twice makes two registrations.
         UnaryOperator<Task> entry = task -> requireNonNull(decorator.apply(task), "a decorator returned null");
         synchronized (Decorators.class) {
             all = Stream.concat(Stream.of(entry), all.stream()).toList();
         }
-        return new Registration(() -> remove(entry));
+        return () -> remove(entry);
     }
 
     private static synchronized boolean remove(UnaryOperator<Task> entry) {

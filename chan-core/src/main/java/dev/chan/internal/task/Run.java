@@ -1,4 +1,4 @@
-package dev.chan.task;
+package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
@@ -11,6 +11,10 @@ import dev.chan.internal.diagnostics.StartLines;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
+import dev.chan.task.DeadlockException;
+import dev.chan.task.GoroutineLeakException;
+import dev.chan.task.Task;
+import dev.chan.task.TaskFailedException;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.LinkedHashSet;
@@ -19,31 +23,32 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** One call of {@link Go#run}: start main, wait for the end, stop whoever is left, and say how it went. */
-final class Run {
-    enum Leaks {
+/** One call of {@code Go.run}: start main, wait for the end, stop whoever is left, and say how it went. */
+public final class Run {
+    public enum Leaks {
         ALLOWED,
         REPORTED
     }
 
-    final Team team = new Team(() -> false);
+    final TaskSet tasks = new TaskSet();
 
     // Shared with the outer run, if there is one.
     final Family family;
 
     private final @Nullable Run outer;
     private final Leaks leaks;
+    private final Failures failures = new Failures();
     private final Thread caller = Thread.currentThread();
     private final StartLines lines = new StartLines();
 
-    // What plain threads inherit. See Lineage.
+    // What plain threads inherit. See CurrentTask.
     private final AtomicReference<@Nullable Run> tag = new AtomicReference<>(this);
 
     // Closed when main returns, a goroutine fails or a deadlock is found.
     private final Chan<Void> ended = Chan.unbuffered();
 
     // Guarded by this. Failures in wait groups, which are the run's to report if nobody awaits or closes the group.
-    private final Set<Failures> groupFailures = new LinkedHashSet<>();
+    private final Set<UnobservedFailures> groupFailures = new LinkedHashSet<>();
 
     // Set under the lock. Once the run is over, it takes no more failures.
     private volatile boolean over;
@@ -59,11 +64,13 @@ final class Run {
     }
 
     /** Runs {@code main}, with the given pause between looks for a deadlock. */
-    static void execute(Task main, Object origin, Leaks leaks, Duration pause) throws InterruptedException {
+    public static void execute(Task main, Object origin, Leaks leaks, Duration pause) throws InterruptedException {
         Conductor conductor = Conductor.takeOffered();
         requireNonNull(main, "main");
         WaitState.checkInterrupt();
-        Run run = new Run(conductor == null && Lineage.goroutine() != null ? Lineage.run() : null, leaks, conductor);
+        CurrentTask.runBegins();
+        Run run = new Run(
+                conductor == null && CurrentTask.goroutine() != null ? CurrentTask.run() : null, leaks, conductor);
         run.family.add(run);
         Runs.began(run);
         LiveThreads.setWatching(true);
@@ -117,13 +124,16 @@ final class Run {
         if (leaks == Leaks.ALLOWED) {
             return null;
         }
-        List<? extends Watched> leaked = Stragglers.leftBlocked(team, () -> outer == null && family.standsStill());
+        List<? extends Watched> leaked = Stragglers.leftBlocked(tasks, () -> outer == null && family.standsStill());
         return leaked.isEmpty() ? null : new GoroutineLeakException(Report.leak(leaked, family.labels()));
     }
 
     /** Stops all goroutines, and describes those that would not stop. */
     private @Nullable GoroutineLeakException shutDown(@Nullable SimulatedRun simulated) {
-        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.stop(team));
+        if (simulated == null) {
+            end();
+        }
+        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.awaitStopped(tasks));
         return survivors == null ? null : new GoroutineLeakException(survivors);
     }
 
@@ -135,8 +145,13 @@ final class Run {
     /** Closes the books, and gives the failures that nobody has been told of. */
     private synchronized @Nullable TaskFailedException finish() {
         over = true;
-        groupFailures.forEach(group -> group.moveUnheardTo(team.failures));
-        return team.failures.takeUnheard();
+        for (UnobservedFailures group : groupFailures) {
+            TaskFailedException unobserved = group.take();
+            if (unobserved != null) {
+                failures.record("a wait group", unobserved, null);
+            }
+        }
+        return failures.takeAll();
     }
 
     private static @Nullable RuntimeException firstOf(
@@ -200,35 +215,38 @@ final class Run {
     }
 
     void fail(Goroutine goroutine, Throwable thrown) {
-        if (team.isEcho(thrown, null)) {
-            gaveWay(goroutine, thrown);
-            return;
-        }
-        if (!record(goroutine, thrown)) {
+        if (!record(goroutine, thrown) && !explains(thrown)) {
             Failures.reportUncaught(thrown);
         }
-        end();
+        if (!isStopping()) {
+            end();
+        }
     }
 
-    void gaveWay(Goroutine goroutine, Throwable thrown) {
-        team.failures.addIfItMayBeTheRoot(() -> Report.identify(goroutine), thrown);
-    }
-
+    /** False if it is too late. */
     private synchronized boolean record(Goroutine goroutine, Throwable thrown) {
         if (!over) {
-            team.failures.add(Report.identify(goroutine), thrown);
+            failures.record(Report.identify(goroutine), thrown, tasks.cancellation());
         }
         return !over;
     }
 
-    synchronized void reportUnlessHeard(Failures ofGroup) {
-        groupFailures.removeIf(group -> group.firstUnheard() == null);
+    /** Whether a goroutine threw this only because the run is ending. */
+    boolean explains(Throwable thrown) {
+        Cancellation stop = tasks.cancellation();
+        return stop != null && stop.explains(thrown);
+    }
+
+    synchronized void reportUnlessObserved(UnobservedFailures ofGroup) {
+        groupFailures.removeIf(UnobservedFailures::releaseIfObserved);
         groupFailures.add(ofGroup);
     }
 
-    void expectOutsideThreads() {
-        if (!expectsOutsideThreads) {
-            expectsOutsideThreads = true;
+    /** For the caller's run, if it has one. */
+    public static void expectOutsideThreads() {
+        Run run = CurrentTask.run();
+        if (run != null && !run.expectsOutsideThreads) {
+            run.expectsOutsideThreads = true;
         }
     }
 
@@ -237,7 +255,7 @@ final class Run {
         if (outer == null && family.conductor != null) {
             family.conductor.stopping();
         }
-        team.stop();
+        tasks.stop(new Cancellation("the run has ended"));
         ended.close();
     }
 
@@ -252,6 +270,14 @@ final class Run {
 
     Thread caller() {
         return caller;
+    }
+
+    Run outermost() {
+        return outer == null ? this : outer.outermost();
+    }
+
+    boolean isStopping() {
+        return tasks.cancellation() != null;
     }
 
     boolean isOver() {
@@ -271,6 +297,6 @@ final class Run {
     }
 
     void recordDeadlock() {
-        deadlockReport = Report.deadlock(team.roster.members(), family.labels());
+        deadlockReport = Report.deadlock(tasks.members(), family.labels());
     }
 }

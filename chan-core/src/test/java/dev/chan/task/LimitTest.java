@@ -19,7 +19,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Tasks that add tasks to their own limited group. */
 @Timeout(120)
-class PlacesTest {
+class LimitTest {
     private static final int SCHEDULES = 30;
 
     @ParameterizedTest
@@ -71,22 +71,22 @@ class PlacesTest {
     }
 
     @Test
-    void taskThatFeedsItsGroupIsHeldBackWhileAnotherWorks() throws Exception {
-        Simulation.explore(SCHEDULES, () -> {
+    void taskThatFeedsItsGroupWithoutEndIsHeldBack() throws Exception {
+        Simulation.run(() -> {
             Chan<Void> release = Chan.unbuffered();
             var added = new AtomicInteger();
             WaitGroup.run(Context.background(), 2, group -> {
                 group.go(() -> {
-                    for (int i = 0; i < 10; i++) {
+                    for (int i = 0; i < 1500; i++) {
                         group.go(release::recvOrNull);
                         added.incrementAndGet();
                     }
                 });
                 Simulation.settle();
-                assertEquals(1, added.get());
+                assertEquals(1024, added.get());
                 release.close();
             });
-            assertEquals(10, added.get());
+            assertEquals(1500, added.get());
         });
     }
 

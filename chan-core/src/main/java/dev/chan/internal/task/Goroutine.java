@@ -1,0 +1,326 @@
+package dev.chan.internal.task;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.chan.internal.diagnostics.CommonPool;
+import dev.chan.internal.diagnostics.Departures;
+import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.Descriptions;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.park.ThreadNames;
+import dev.chan.task.Task;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A task on its virtual thread. These are made by the million, so every field counts, and so does every frame beneath the
+ * task, which each park has to copy.
+ *
+ * <p>Its maker either starts it or discards it. Either way it goes from working to <em>leaving</em>, when its supervisor
+ * counts it out, and then to <em>ended</em>, when its run does. So whoever waits for its group never looks stuck.
+ */
+public final class Goroutine implements Runnable, Watched {
+    /** Whoever answers for a goroutine. */
+    public interface Supervisor {
+        /** Called once it has run, on its own thread if that started, and while it still counts as alive. */
+        void ended(Goroutine goroutine, @Nullable Throwable thrown);
+
+        /** Called in place of {@link #ended} for one that will never start. */
+        default void discarded(Throwable why) {}
+
+        /** Called after either. */
+        default void left() {}
+
+        default @Nullable Group group() {
+            return null;
+        }
+    }
+
+    private static final AtomicReferenceFieldUpdater<Goroutine, @Nullable StopState> STOP_STATE =
+            AtomicReferenceFieldUpdater.newUpdater(Goroutine.class, StopState.class, "stopState");
+    private static final AtomicIntegerFieldUpdater<Goroutine> PROGRESS =
+            AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "progress");
+    private static final int LEAVING = 1;
+    private static final int ENDED = 2;
+
+    private final Thread thread;
+    private final String name;
+    private final @Nullable StackTraceElement startedAt;
+
+    // These are let go of, since a set keeps an ended goroutine for a while. They are set before it starts, and another
+    // thread may find them null at any time.
+    private @Nullable Task task;
+    private @Nullable ClosingTask closing;
+    private @Nullable Run run;
+    private @Nullable SchedulerHook hook;
+    private @Nullable Supervisor supervisor;
+
+    // Made when it is first asked to stop, or first runs a group's body.
+    private volatile @Nullable StopState stopState;
+
+    // Written with release. Counting itself out of a set then publishes it.
+    private volatile int progress;
+
+    /** For {@link Registry}. */
+    @Nullable
+    Goroutine next;
+
+    /** For {@link CurrentTask}, on its own thread. */
+    boolean creatingGoroutine;
+
+    /** For {@link Limit}, on its own thread: how many tasks it has queued. It may wrap around. */
+    short queued;
+
+    /**
+     * Does all that needs the starting thread: its line, its decorators and its thread-locals.
+     *
+     * @param origin what the user wrote, whose class stands for the line
+     */
+    Goroutine(String name, Task task, Object origin, @Nullable Run run, Supervisor supervisor) {
+        this.task = Decorators.applyTo(requireNonNull(task, "task"));
+        this.closing = origin instanceof ClosingTask closes ? closes : null;
+        this.name = name;
+        this.run = run;
+        this.supervisor = supervisor;
+        this.startedAt = run == null ? null : run.lineOf(ClosingTask.originOf(origin));
+        this.thread = CurrentTask.newThread(this);
+        ThreadNames.allowRenaming(thread);
+        if (!name.equals(UNNAMED)) {
+            thread.setName(name);
+        }
+    }
+
+    /** Starts one that belongs to the caller's run, if it has one, and to no group. */
+    public static Thread go(String name, Task task, Object origin) {
+        Run run = CurrentTask.run();
+        if (run == null && CommonPool.owns(Thread.currentThread())) {
+            run = Runs.guessFor(origin);
+        }
+        return go(name, task, origin, run);
+    }
+
+    /** Starts one that outlives the caller's run, unless that is a simulation, which nothing may leave. */
+    public static Thread detached(String name, Task task, Object origin) {
+        Run run = CurrentTask.run();
+        return go(name, task, origin, run != null && run.isSimulated() ? run.outermost() : null);
+    }
+
+    private static Thread go(String name, Task task, Object origin, @Nullable Run run) {
+        requireNonNull(task, "task");
+        SchedulerHook.beforeStep("go", null);
+        Goroutine goroutine;
+        try {
+            goroutine = new Goroutine(name, task, origin, run, Goroutine::endedAlone);
+        } catch (RuntimeException | Error notStarted) {
+            ClosingTask.abandon(origin, notStarted);
+            throw notStarted;
+        }
+        goroutine.start();
+        SchedulerHook.afterStep();
+        return goroutine.thread;
+    }
+
+    /** Anyone may stop a goroutine that has no group by interrupting its thread, so that is no failure. */
+    private void endedAlone(@Nullable Throwable thrown) {
+        if (thrown == null) {
+            return;
+        }
+        boolean stopped = isOnlyAnInterruption(thrown);
+        if (run != null && (!stopped || run.isStopping())) {
+            run.fail(this, thrown);
+        } else if (!stopped) {
+            Failures.reportUncaught(thrown);
+        }
+    }
+
+    static boolean isOnlyAnInterruption(Throwable thrown) {
+        return Causes.isInterruption(thrown) && new Cancellation("interrupted").explains(thrown);
+    }
+
+    /** The goroutine that the calling thread is, if it is one. */
+    public static @Nullable Goroutine current() {
+        return CurrentTask.goroutine();
+    }
+
+    public static String checkName(String name) {
+        if (requireNonNull(name, "name").isBlank()) {
+            throw new IllegalArgumentException("a goroutine's name must not be blank");
+        }
+        return Descriptions.printable(name);
+    }
+
+    @Override
+    public Thread thread() {
+        return thread;
+    }
+
+    @Override
+    public String name() {
+        return name;
+    }
+
+    @Override
+    public @Nullable StackTraceElement startedAt() {
+        return startedAt;
+    }
+
+    /** For its own thread and its starter. */
+    @Nullable
+    Run owningRun() {
+        return run;
+    }
+
+    @Nullable
+    Supervisor supervisor() {
+        return supervisor;
+    }
+
+    @Nullable
+    Group group() {
+        Supervisor known = supervisor;
+        return known == null ? null : known.group();
+    }
+
+    boolean isSimulated() {
+        Run known = run;
+        return known != null && known.isSimulated();
+    }
+
+    boolean isLeaving() {
+        return progress >= LEAVING;
+    }
+
+    boolean hasEnded() {
+        return progress == ENDED;
+    }
+
+    // Its life.
+
+    void start() {
+        Run owner = run;
+        boolean listed = false;
+        try {
+            if (owner == null) {
+                Registry.stripeOf(thread).add(this);
+            } else {
+                hook = owner.seatFor(this);
+                owner.tasks.add(this, true);
+            }
+            listed = true;
+            thread.start();
+        } catch (RuntimeException | Error notStarted) {
+            if (owner != null) {
+                owner.unseat(hook);
+            }
+            end(notStarted, listed);
+            throw notStarted;
+        }
+    }
+
+    /** For one that was accepted, and will not be started after all. */
+    void discard(Throwable why) {
+        try {
+            ClosingTask.abandon(closing, why);
+            requireNonNull(supervisor).discarded(why);
+        } finally {
+            leave(false);
+        }
+    }
+
+    @Override
+    public void run() {
+        Throwable thrown = null;
+        try {
+            begin().run();
+        } catch (Throwable t) {
+            thrown = t;
+        }
+        SchedulerHook simulated = hook;
+        if (simulated == null) {
+            end(thrown, true);
+            return;
+        }
+        simulated.holdTurn(true);
+        try {
+            end(thrown != null && requireNonNull(run).isAbandonment(thrown) ? null : thrown, true);
+        } finally {
+            simulated.leave();
+        }
+    }
+
+    private Task begin() {
+        if (hook != null) {
+            hook.take();
+        }
+        CurrentTask.adopt(this);
+        Task body = requireNonNull(task);
+        task = null;
+        return body;
+    }
+
+    private void end(@Nullable Throwable thrown, boolean listed) {
+        try {
+            // A decorator may have thrown, or returned, without running the task.
+            if (closing != null) {
+                ClosingTask.abandon(closing, thrown != null ? thrown : new Cancellation("the task never ran").cause());
+            }
+            requireNonNull(supervisor).ended(this, thrown);
+            if (run != null) {
+                Departures.note(thread);
+            }
+        } finally {
+            leave(listed);
+        }
+    }
+
+    private void leave(boolean listed) {
+        Supervisor told = requireNonNull(supervisor);
+        Run owner = run;
+        // A dead thread would keep its context class loader for as long as anything refers to it.
+        thread.setContextClassLoader(null);
+        PROGRESS.lazySet(this, LEAVING);
+        try {
+            told.left();
+        } finally {
+            task = null;
+            closing = null;
+            run = null;
+            hook = null;
+            supervisor = null;
+            PROGRESS.lazySet(this, ENDED);
+            if (listed && owner != null) {
+                owner.tasks.countOut();
+            } else if (listed) {
+                Registry.stripeOf(thread).remove(this);
+            }
+        }
+    }
+
+    // Stopping.
+
+    StopState stopState() {
+        if (stopState == null) {
+            STOP_STATE.compareAndSet(this, null, new StopState(thread, () -> hook, false));
+        }
+        return requireNonNull(stopState);
+    }
+
+    /** Interrupts it, even before it starts, but only once. */
+    void askToStop() {
+        stopState().request(null);
+    }
+
+    /** Interrupts it once more. */
+    void interrupt() {
+        stopState().interrupt();
+    }
+
+    @Override
+    public boolean mayBeInterrupted() {
+        Group group = group();
+        boolean groupMayStop = group != null && group.context().mayEndByItself();
+        StopState state = stopState;
+        return state == null ? groupMayStop : state.mayBeInterrupted(groupMayStop);
+    }
+}
