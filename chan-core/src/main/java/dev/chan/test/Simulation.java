@@ -1,19 +1,11 @@
 package dev.chan.test;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.chan.Time;
-import dev.chan.internal.park.SchedulerHook;
-import dev.chan.internal.park.WaitState;
+import dev.chan.internal.sim.Exploration;
 import dev.chan.task.DeadlockException;
-import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
 import dev.chan.task.Task;
 import dev.chan.task.TaskFailedException;
-import java.util.Arrays;
-import java.util.List;
-import java.util.concurrent.atomic.AtomicReference;
-import org.jspecify.annotations.Nullable;
 
 /**
  * Runs a program in virtual time, one goroutine at a time, in an order that a seed decides: Go's {@code synctest}, with a
@@ -38,23 +30,17 @@ import org.jspecify.annotations.Nullable;
  *   <li>When {@code main} returns, the others run on until they end or block, and the clock stands still. Any that is
  *       left is a leak, sleepers and ticker loops too.
  *   <li>A run is ended, with a report, after 2,000,000 steps.
- *   <li>A goroutine that blocks outside the library loses its turn. Real time then has a say in when it is back, so the
- *       seed may not repeat that run.
+ *   <li>With {@code -javaagent:chan-agent.jar}, the JDK's locks, monitors, atomics, futures, threads, executors, sleeps and
+ *       clocks follow the seed and the virtual clock too.
+ *   <li>A goroutine that blocks in any other way loses its turn. Real time then has a say in when it is back, so the seed
+ *       may not repeat that run.
  * </ul>
  *
  * <p>An {@link AssertionError}, or any unchecked exception of {@code main}, comes out as it is. Whatever comes out has a
- * suppressed exception that gives the seed and the last steps.
+ * suppressed exception that gives the seed and the last steps. With the system property {@code chan.seed} set to that seed,
+ * {@link #run(Task)} and {@link #explore} repeat that one run.
  */
 public final class Simulation {
-    /** Carries the text, since an exception that comes out as it is cannot be given another message. */
-    private static final class Replay extends RuntimeException {
-        private static final long serialVersionUID = 1;
-
-        Replay(String text) {
-            super(text, null, false, false);
-        }
-    }
-
     private Simulation() {}
 
     /** As {@link #run(long, Task)}, with a random seed. */
@@ -71,7 +57,7 @@ public final class Simulation {
      * @throws IllegalStateException if called inside a simulation
      */
     public static void run(long seed, Task main) throws InterruptedException {
-        runOnce(seed, main, new Tolerance());
+        new Exploration(main).replay(seed);
     }
 
     /**
@@ -84,11 +70,7 @@ public final class Simulation {
         if (schedules < 1) {
             throw new IllegalArgumentException("schedules must be at least 1, got " + schedules);
         }
-        var seeds = new Seeds();
-        var tolerance = new Tolerance();
-        for (int i = 0; i < schedules; i++) {
-            seeds.learn(runOnce(seeds.next(), main, tolerance));
-        }
+        new Exploration(main).search(schedules);
     }
 
     /**
@@ -97,11 +79,7 @@ public final class Simulation {
      * @throws IllegalStateException if the caller is no goroutine of a simulation
      */
     public static void settle() throws InterruptedException {
-        Player caller = caller("settle");
-        SchedulerHook.beforeStep("settle", null);
-        WaitState.checkInterrupt();
-        caller.settle();
-        WaitState.checkInterrupt();
+        Exploration.settle();
     }
 
     /**
@@ -111,63 +89,6 @@ public final class Simulation {
      * @throws IllegalStateException if the caller is no goroutine of a simulation
      */
     public static void allowDelays() {
-        caller("allowDelays").baton.allowDelays();
-    }
-
-    private static Player caller(String method) {
-        if (SchedulerHook.current() instanceof Player player) {
-            return player;
-        }
-        throw new IllegalStateException("Simulation." + method + " is for the goroutines of a simulation");
-    }
-
-    /** Returns where else the run could have switched. */
-    private static List<SwitchPoints.Point> runOnce(long seed, Task main, Tolerance tolerance)
-            throws InterruptedException {
-        requireNonNull(main, "main");
-        if (SchedulerHook.current() != null) {
-            throw new IllegalStateException("a simulation cannot run inside another");
-        }
-        var baton = new Baton(seed, tolerance);
-        var thrownByMain = new AtomicReference<@Nullable Throwable>();
-        new Umpire(baton).offer();
-        try {
-            Go.runWithoutLeaks(() -> {
-                try {
-                    main.run();
-                } catch (RuntimeException | Error e) {
-                    thrownByMain.set(e);
-                    throw e;
-                }
-            });
-            return baton.scouted();
-        } catch (TaskFailedException failure) {
-            var replay = new Replay(baton.howToReplay());
-            throwAsItIs(failure, thrownByMain.get(), replay);
-            failure.addSuppressed(replay);
-            throw failure;
-        } catch (DeadlockException | GoroutineLeakException | InterruptedException e) {
-            e.addSuppressed(new Replay(baton.howToReplay()));
-            throw e;
-        } finally {
-            baton.clock.stop();
-        }
-    }
-
-    /** Returns if the cause is not one to come out as it is, or cannot carry the seed. */
-    private static void throwAsItIs(TaskFailedException failure, @Nullable Throwable ofMain, Replay replay) {
-        Throwable cause = requireNonNull(failure.getCause());
-        if (!(cause instanceof AssertionError) && !cause.equals(ofMain)) {
-            return;
-        }
-        cause.addSuppressed(replay);
-        if (cause.getSuppressed().length == 0) {
-            return;
-        }
-        Arrays.stream(failure.getSuppressed()).forEach(cause::addSuppressed);
-        if (cause instanceof Error error) {
-            throw error;
-        }
-        throw (RuntimeException) cause;
+        Exploration.allowDelays();
     }
 }

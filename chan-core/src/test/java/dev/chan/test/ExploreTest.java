@@ -1,5 +1,6 @@
 package dev.chan.test;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -41,6 +42,27 @@ class ExploreTest {
         var runs = new AtomicInteger();
         assertThrows(AssertionError.class, () -> Simulation.explore(200, () -> assertTrue(runs.incrementAndGet() < 7)));
         assertEquals(7, runs.get());
+    }
+
+    @Test
+    void systemPropertyReplaysOneSeedAndRefusesNonsense() {
+        var runs = new AtomicInteger();
+        try {
+            System.setProperty("chan.seed", "-7L");
+            Throwable failed = assertThrows(AssertionError.class, () -> Simulation.run(() -> assertEquals(1, 2)));
+            assertEquals(-7, Reports.seed(failed));
+            assertDoesNotThrow(() -> Simulation.explore(200, runs::incrementAndGet));
+            assertEquals(1, runs.get());
+            for (String nonsense : List.of("seven", "1.5", "L", "99999999999999999999")) {
+                System.setProperty("chan.seed", nonsense);
+                Reports.assertSays(
+                        assertThrows(IllegalArgumentException.class, () -> Simulation.run(() -> {})),
+                        "chan.seed",
+                        nonsense);
+            }
+        } finally {
+            System.clearProperty("chan.seed");
+        }
     }
 
     @Test

@@ -9,19 +9,25 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.RecvChan;
 import dev.chan.Select;
 import dev.chan.Time;
+import dev.chan.pipe.Pipeline;
+import dev.chan.task.Context;
 import dev.chan.task.DeadlockException;
 import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
 import dev.chan.task.Task;
 import dev.chan.task.TaskFailedException;
+import dev.chan.task.WaitGroup;
 import dev.chan.testing.Await;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What comes out of a simulation that fails. */
 class FailedSimulationTest {
@@ -46,6 +52,35 @@ class FailedSimulationTest {
     @Test
     void assertionErrorOfAnyGoroutineComesOutAsItIs() {
         assertSays(failure(AssertionError.class, () -> Go.go(() -> assertEquals(1, 2, "sums"))), "sums");
+    }
+
+    @Test
+    void assertionErrorComesOutOfNestedGroupsAsItIs() {
+        var failed = new AssertionError("inner");
+        Task inner = () -> WaitGroup.run(
+                Context.background(),
+                group -> group.go(() -> {
+                    throw failed;
+                }));
+        assertSame(
+                failed, failure(AssertionError.class, () -> WaitGroup.run(Context.background(), all -> all.go(inner))));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void assertionErrorOfAStageComesOutAsItIs(boolean consumerSeesIt) {
+        var failed = new AssertionError("in a stage");
+        assertSame(failed, failure(AssertionError.class, () -> {
+            try (var pipe = new Pipeline()) {
+                RecvChan<Integer> rows = pipe.produce(out -> {
+                    throw failed;
+                });
+                Simulation.settle();
+                if (consumerSeesIt) {
+                    rows.recv();
+                }
+            }
+        }));
     }
 
     @Test

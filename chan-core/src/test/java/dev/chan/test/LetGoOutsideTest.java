@@ -11,14 +11,10 @@ import dev.chan.Chan;
 import dev.chan.Select;
 import dev.chan.Time;
 import dev.chan.task.Go;
-import dev.chan.test.Tolerance.Scene;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.List;
 import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
 
 /** A goroutine that has been let go outside the library can look blocked a while longer. The clock must wait for it. */
 class LetGoOutsideTest {
@@ -78,7 +74,8 @@ class LetGoOutsideTest {
 
     @Test
     void latchMayBeAwaitedInsideAMonitor() throws Exception {
-        assumeTrue(Obstacles.CARRIERS > 1 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
+        assumeTrue(
+                OutsideTheLibraryTest.CARRIERS > 1 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
         Simulation.explore(50, () -> {
             Object monitor = new Object();
             var latch = new CountDownLatch(1);
@@ -95,31 +92,10 @@ class LetGoOutsideTest {
         });
     }
 
-    /** The JDK takes a thread's state from the thread, and the state in its text from its carrier. */
-    @ParameterizedTest
-    @CsvSource({
-        "to@home]/waiting@ForkJoinPool-1-worker-1, true",
-        "to@home]/runnable@ForkJoinPool-1-worker-1, true",
-        "to@home]/waiting, false"
-    })
-    void waitingThreadLagsForAsLongAsItHasACarrier(String text, boolean lags) {
-        var seen = new Thread() {
-            @Override
-            public State getState() {
-                return State.WAITING;
-            }
-
-            @Override
-            public String toString() {
-                return "VirtualThread[#30," + text;
-            }
-        };
-        assertEquals(lags, Sighting.of(seen, false).lags());
-    }
-
     @Test
     void goroutinesThatRunTheSameCodeEachLetOneGo() throws Exception {
-        assumeTrue(Obstacles.CARRIERS > 6 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
+        assumeTrue(
+                OutsideTheLibraryTest.CARRIERS > 6 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
         Simulation.explore(50, () -> {
             Chan<Instant> arrivals = Chan.unbounded();
             for (int i = 1; i <= 3; i++) {
@@ -141,16 +117,5 @@ class LetGoOutsideTest {
                 assertEquals(START.plus(ofHours(i)), arrivals.recv());
             }
         });
-    }
-
-    @Test
-    void waitForALagIsShortOnlyWhereItHasBeenInVain() {
-        var tolerance = new Tolerance();
-        for (int i = 0; i < 10; i++) {
-            tolerance.lagWasInVain(new Scene(List.of(1, 2, 2), 0));
-        }
-        assertEquals(2_000_000, tolerance.forLag(new Scene(List.of(1, 2, 2), 0)));
-        assertEquals(200_000_000, tolerance.forLag(new Scene(List.of(1, 2), 0)));
-        assertEquals(200_000_000, tolerance.forLag(new Scene(List.of(1, 2, 2), 1)));
     }
 }

@@ -21,6 +21,7 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.time.Instant;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
@@ -29,6 +30,9 @@ import org.junit.jupiter.api.Test;
 
 /** Goroutines that block where a simulation cannot see, and things that cross its border. */
 class OutsideTheLibraryTest {
+    static final int CARRIERS = Integer.getInteger(
+            "jdk.virtualThreadScheduler.parallelism", Runtime.getRuntime().availableProcessors());
+
     @Test
     void lockMayBeHeldWhileTimePasses() throws Exception {
         Simulation.explore(20, () -> {
@@ -66,6 +70,15 @@ class OutsideTheLibraryTest {
     }
 
     @Test
+    void futureWaitsForVirtualTime() throws Exception {
+        Simulation.explore(5, () -> {
+            var answer = new CompletableFuture<Instant>();
+            Go.after(ofHours(1), () -> answer.complete(Time.now()));
+            assertEquals(START.plus(ofHours(1)), answer.get());
+        });
+    }
+
+    @Test
     void manyRealSleepsDoNotLoseToAVirtualTimeout() throws Exception {
         Simulation.run(() -> {
             Chan<Integer> progress = Chan.unbuffered();
@@ -99,7 +112,7 @@ class OutsideTheLibraryTest {
 
     @Test
     void goroutineThatSpinsLosesItsTurn() {
-        assumeTrue(Obstacles.CARRIERS > 1, "a spin keeps its carrier");
+        assumeTrue(CARRIERS > 1, "a spin keeps its carrier");
         var failure = assertThrows(
                 IllegalStateException.class,
                 () -> Simulation.run(() -> {
@@ -134,7 +147,7 @@ class OutsideTheLibraryTest {
 
     @Test
     void cycleThroughAMonitorIsReported() {
-        assumeTrue(Obstacles.CARRIERS > 1 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
+        assumeTrue(CARRIERS > 1 || Runtime.version().feature() >= 24, "a monitor keeps its carrier");
         var deadlock = assertThrows(
                 DeadlockException.class,
                 () -> Simulation.run(() -> {

@@ -1,6 +1,7 @@
 package dev.chan.internal.diagnostics;
 
 import dev.chan.internal.park.SchedulerHook;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** A simulation, as the run that it conducts sees it. It knows exactly when all are blocked, so nobody has to look. */
@@ -32,6 +33,9 @@ public abstract class Conductor {
     public abstract void unseat(SchedulerHook seat);
 
     public abstract Halt awaitHalt(Wakers wakers) throws InterruptedException;
+
+    /** These goroutines, and the plain threads that take part under the agent: all who belong in a report. */
+    public abstract List<Watched> withThreads(List<Watched> goroutines);
 
     /** From now on the clock stands still. */
     public abstract void mainReturned();

@@ -136,7 +136,7 @@ public final class Report {
     private static String stateOf(Thread thread) {
         Object blocker = LockSupport.getBlocker(thread);
         if (blocker instanceof SchedulerHook) {
-            return "ready to run";
+            return blocker.toString();
         }
         return switch (thread.getState()) {
             case BLOCKED -> "blocked on a monitor";

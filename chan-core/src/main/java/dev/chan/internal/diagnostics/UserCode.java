@@ -43,7 +43,8 @@ public final class UserCode {
 
     static boolean isUsers(String className) {
         if (className.startsWith("dev.chan.")) {
-            return !IS_LIBRARY.computeIfAbsent(className, UserCode::isLibrary);
+            return !className.startsWith("dev.chan.agent.hooks.")
+                    && !IS_LIBRARY.computeIfAbsent(className, UserCode::isLibrary);
         }
         return !className.startsWith("java.") && !className.startsWith("jdk.") && !className.startsWith("sun.");
     }

@@ -89,6 +89,11 @@ public final class Wakers {
         return company.threadsCreated() > 0 || (!inCommonPool && CommonPool.isBusy());
     }
 
+    /** Whether the program has said that threads from outside serve its channels. */
+    public boolean expectsOutsideThreads() {
+        return company.expectsOutsideThreads();
+    }
+
     boolean lastFoundIsStillThere() {
         if (lastFound.getAsBoolean()) {
             return true;

@@ -33,7 +33,7 @@ final class SimulatedRun {
         if (halt == Conductor.Halt.ALL_ENDED || run.isStopping()) {
             return null;
         }
-        List<Watched> left = family.goroutines();
+        List<Watched> left = conductor.withThreads(family.goroutines());
         if (halt == Conductor.Halt.OUT_OF_STEPS) {
             String report = Report.titled(conductor.outOfSteps(), left, family.labels());
             return run.hasMainReturned() ? new GoroutineLeakException(report) : new DeadlockException(report);

@@ -1,9 +1,9 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a schedule switches. A seed alone must decide its run, so an aim is packed into one. Any other number is a seed too,
+ * Where a schedule switches. A seed alone must decide its run, so this is packed into one. Any other number is a seed too,
  * and draws its switches blindly.
  *
  * @param randomPart what chance is drawn from
@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * @param second the same for its second switch
  * @param more whether further switches follow by chance
  */
-record Aim(long randomPart, int first, int second, boolean more) {
+record Preemptions(long randomPart, int first, int second, boolean more) {
     static final int RANDOM_BITS = 31;
     private static final int CHOICE_BITS = 15;
     static final int NOWHERE = (1 << CHOICE_BITS) - 1;
@@ -19,16 +19,16 @@ record Aim(long randomPart, int first, int second, boolean more) {
     static final int MAX_FAVOURITES = 8;
     private static final long FAVOURITE_MASK = 63;
 
-    private static final long AIMED = 1L << 62;
+    private static final long GUIDED = 1L << 62;
     private static final long MORE = 1L << 61;
 
-    static Aim scout(long randomPart) {
-        return new Aim(randomPart, NOWHERE, NOWHERE, false);
+    static Preemptions none(long randomPart) {
+        return new Preemptions(randomPart, NOWHERE, NOWHERE, false);
     }
 
-    /** As {@link #scout}, and the goroutine with that number runs ahead of all others from the moment it starts. */
-    static Aim favouring(int goroutine, long randomPart) {
-        return scout((randomPart & ~FAVOURITE_MASK) | goroutine);
+    /** As {@link #none}, and the goroutine with that number runs ahead of all others from the moment it starts. */
+    static Preemptions favouring(int goroutine, long randomPart) {
+        return none((randomPart & ~FAVOURITE_MASK) | goroutine);
     }
 
     /** The number of the goroutine that runs ahead, or -1. */
@@ -37,11 +37,11 @@ record Aim(long randomPart, int first, int second, boolean more) {
         return number < MAX_FAVOURITES ? number : -1;
     }
 
-    static @Nullable Aim in(long seed) {
+    static @Nullable Preemptions in(long seed) {
         if (seed >> 62 != 1) {
             return null;
         }
-        return new Aim(
+        return new Preemptions(
                 seed & ((1L << RANDOM_BITS) - 1),
                 (int) (seed >> RANDOM_BITS) & NOWHERE,
                 (int) (seed >> (RANDOM_BITS + CHOICE_BITS)) & NOWHERE,
@@ -49,7 +49,7 @@ record Aim(long randomPart, int first, int second, boolean more) {
     }
 
     long seed() {
-        return AIMED
+        return GUIDED
                 | (more ? MORE : 0)
                 | ((long) second << (RANDOM_BITS + CHOICE_BITS))
                 | ((long) first << RANDOM_BITS)
@@ -61,13 +61,13 @@ record Aim(long randomPart, int first, int second, boolean more) {
     }
 
     /** The same run up to that choice, with a switch there. */
-    Aim and(int choice) {
+    Preemptions and(int choice) {
         return first == NOWHERE
-                ? new Aim(randomPart, choice, NOWHERE, false)
-                : new Aim(randomPart, first, choice, false);
+                ? new Preemptions(randomPart, choice, NOWHERE, false)
+                : new Preemptions(randomPart, first, choice, false);
     }
 
-    Aim andMore() {
-        return new Aim(randomPart, first, second, true);
+    Preemptions andMore() {
+        return new Preemptions(randomPart, first, second, true);
     }
 }

@@ -1,4 +1,4 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
 import dev.chan.internal.time.Alarm;
 import dev.chan.internal.time.AlarmQueue;
@@ -9,9 +9,9 @@ import org.jspecify.annotations.Nullable;
 
 /** A simulation's time. It moves only when the {@link Baton} says so. */
 final class VirtualClock implements Clock {
-    private static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
+    static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
 
-    // All written under this. Time moves on for the sake of a waking alarm only; the others ring as it passes them.
+    // All written under this. Time moves on for the sake of a waking alarm only; the others fire as it passes them.
     private final AlarmQueue waking = new AlarmQueue();
     private final AlarmQueue quiet = new AlarmQueue();
     private boolean stopped;
@@ -78,15 +78,25 @@ final class VirtualClock implements Clock {
         return next() != null;
     }
 
+    /** When the next alarm is due, or {@link Nanos#NEVER}. */
+    synchronized long nextDeadline() {
+        Alarm next = next();
+        return next == null ? Nanos.NEVER : next.deadline();
+    }
+
     /** Moves on to the next alarm, if there is one. */
     synchronized void jump() {
-        Alarm next = next();
-        if (next != null) {
-            now = Math.max(now, next.deadline());
+        if (hasAlarms()) {
+            advanceTo(nextDeadline());
         }
     }
 
-    /** Takes out an alarm that is due, for the caller to ring. */
+    /** Moves on to that time, or to the next alarm if that comes first. */
+    synchronized void advanceTo(long time) {
+        now = Math.max(now, Math.min(time, nextDeadline()));
+    }
+
+    /** Takes out an alarm that is due, for the caller to fire. */
     synchronized @Nullable Alarm takeDue() {
         Alarm next = next();
         if (next == null || next.deadline() > now) {

@@ -1,17 +1,18 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
-import dev.chan.test.SwitchPoints.Point;
+import dev.chan.internal.sim.SwitchPoints.Point;
 import java.util.List;
 import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The seeds of one exploration. Where to switch is best chosen knowing the program, so some runs scout: they never switch,
- * and list where they could have. Later ones repeat a scout's run up to such a point, switch there, and list where they
+ * The seeds of one exploration. Where to switch is best chosen knowing the program, so some runs only record: they never
+ * switch, and list where they could have. Later ones repeat such a run up to such a point, switch there, and list where they
  * could have switched again.
  */
-final class Seeds {
-    // Scout, scout with a favourite, aimed or blind. Taken in turn, so that no exploration is short of one by bad luck.
+final class Search {
+    // Recording (s), recording with a favourite (f), guided (a) or blind (b).
+    // Taken in turn, so that no exploration is short of one by bad luck.
     private static final String OPENING = "bsfsfbfsfbfsfbfsfs";
     private static final String ROTA = "aabaaasaabaaaabaasab";
 
@@ -25,7 +26,7 @@ final class Seeds {
     private @Nullable Point onlySwitch;
 
     long next() {
-        long blind = random.nextLong(1L << Aim.RANDOM_BITS);
+        long blind = random.nextLong(1L << Preemptions.RANDOM_BITS);
         int turn = drawn++;
         char role = turn < OPENING.length() ? OPENING.charAt(turn) : ROTA.charAt(turn % ROTA.length());
         onlySwitch = null;
@@ -33,27 +34,27 @@ final class Seeds {
             return blind;
         }
         if (role == 'f') {
-            return Aim.favouring(favourites++, blind).seed();
+            return Preemptions.favouring(favourites++, blind).seed();
         }
         if (role == 's' || firsts.isEmpty()) {
-            return Aim.scout(blind).seed();
+            return Preemptions.none(blind).seed();
         }
         // A second switch may undo the first, so those mostly wait until every point has been tried alone.
         int eighthsWithOne = firsts.hasUntried() ? 7 : seconds.hasUntried() ? 2 : 4;
         if (seconds.isEmpty() || random.nextInt(8) < eighthsWithOne) {
             onlySwitch = firsts.takeLeastTried();
-            return onlySwitch.aim().seed();
+            return onlySwitch.preemptions().seed();
         }
         boolean andMore = random.nextInt(seconds.hasUntried() ? 8 : 2) == 0;
         return (andMore
-                        ? seconds.any().aim().andMore()
-                        : seconds.takeLeastTried().aim())
+                        ? seconds.any().preemptions().andMore()
+                        : seconds.takeLeastTried().preemptions())
                 .seed();
     }
 
-    /** Takes what the run of the last seed has scouted. */
-    void learn(List<Point> scouted) {
+    /** Takes what the run of the last seed has recorded. */
+    void learn(List<Point> recorded) {
         Point first = onlySwitch;
-        scouted.forEach(first == null ? firsts::add : second -> seconds.add(second.after(first)));
+        recorded.forEach(first == null ? firsts::add : second -> seconds.add(second.after(first)));
     }
 }

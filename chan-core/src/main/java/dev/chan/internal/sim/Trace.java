@@ -1,4 +1,4 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
 import dev.chan.internal.diagnostics.Labels;
 import dev.chan.internal.diagnostics.Report;
@@ -17,17 +17,17 @@ final class Trace {
     private record TracedStep(
             String who,
             String operation,
-            @Nullable Waitable room,
+            @Nullable Waitable channel,
             @Nullable Throwable place,
             long time) {}
 
     private final Deque<TracedStep> entries = new ArrayDeque<>();
 
-    void add(String who, String operation, @Nullable Waitable room, @Nullable Throwable place, long time) {
+    void add(String who, String operation, @Nullable Waitable channel, @Nullable Throwable place, long time) {
         if (entries.size() == LENGTH) {
             entries.removeFirst();
         }
-        entries.add(new TracedStep(who, operation, room, place, time));
+        entries.add(new TracedStep(who, operation, channel, place, time));
     }
 
     String describe(Labels labels) {
@@ -41,8 +41,8 @@ final class Trace {
                         .append(')');
             }
             text.append("\n  ").append(entry.who()).append(": ").append(entry.operation());
-            if (entry.room() != null) {
-                text.append(" on ").append(Descriptions.of(entry.room(), labels));
+            if (entry.channel() != null) {
+                text.append(" on ").append(Descriptions.of(entry.channel(), labels));
             }
             if (entry.place() != null) {
                 UserCode.lineIn(entry.place().getStackTrace())

@@ -1,9 +1,9 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
 import dev.chan.internal.time.SystemClock;
 
 /** For how much real time nothing has been seen to happen. Not thread-safe. */
-final class Stillness {
+final class IdleTime {
     // A longer gap between two looks may be a pause of the whole process, in which nobody could have moved.
     private static final long LONGEST_GAP = 50_000_000;
     private static final int MIN_LOOKS = 8;
@@ -12,7 +12,7 @@ final class Stillness {
     private long lastLook;
     private long nanos;
 
-    void end() {
+    void reset() {
         looks = 0;
         nanos = 0;
     }

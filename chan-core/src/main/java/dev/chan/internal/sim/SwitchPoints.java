@@ -1,4 +1,4 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -18,10 +18,14 @@ final class SwitchPoints {
      * @param beforeAStep if not, it comes before plain code, which matters only to state that is shared outside channels
      * @param othersTurns how far the other goroutines have got
      */
-    record Point(Aim aim, long place, long kind, boolean beforeAStep, int othersTurns) {
+    record Point(Preemptions preemptions, long place, long kind, boolean beforeAStep, int othersTurns) {
         Point after(Point first) {
             return new Point(
-                    aim, mix(first.place, place), mix(first.kind, kind), first.beforeAStep && beforeAStep, othersTurns);
+                    preemptions,
+                    mix(first.place, place),
+                    mix(first.kind, kind),
+                    first.beforeAStep && beforeAStep,
+                    othersTurns);
         }
     }
 

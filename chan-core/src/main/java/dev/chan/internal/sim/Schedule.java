@@ -1,6 +1,5 @@
-package dev.chan.test;
+package dev.chan.internal.sim;
 
-import dev.chan.internal.park.Waitable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -22,64 +21,67 @@ final class Schedule {
         /** The running goroutine drops to the bottom at one to three chosen points. */
         FEW_SWITCHES,
         /** It may drop when it does something for the first time, so a rare step weighs as much as a long loop. */
-        SWITCH_AT_NEWS
+        SWITCH_AT_NOVELTY
     }
 
-    private record Deed(
-            Player player, String operation, @Nullable Waitable room) {}
+    /** The target is known by its identity, since its own {@code equals} is the program's code. */
+    private record Action(SimulatedThread thread, String operation, int target) {}
 
-    // For seeds that are not aimed.
+    // For seeds that are not guided.
     private static final List<Style> MIX = List.of(
             Style.UNIFORM,
             Style.PRIORITY_PER_STEP,
             Style.PRIORITY_PER_STEP,
             Style.PRIORITY_PER_STEP,
             Style.FEW_SWITCHES,
-            Style.SWITCH_AT_NEWS,
-            Style.SWITCH_AT_NEWS,
-            Style.SWITCH_AT_NEWS);
+            Style.SWITCH_AT_NOVELTY,
+            Style.SWITCH_AT_NOVELTY,
+            Style.SWITCH_AT_NOVELTY);
 
-    // A goroutine that polls must not starve the one that it waits for. Each time that one seems to, the stint halves.
-    private static final int FIRST_STINT = 2048;
-    private static final int LONG_FIRST_STINT = 16_384;
-    private static final int SHORTEST_STINT = 8;
+    // A goroutine that polls must not starve the one that it waits for. Each time that one seems to, the time slice
+    // halves.
+    private static final int FIRST_TIME_SLICE = 2048;
+    private static final int LONG_FIRST_TIME_SLICE = 16_384;
+    private static final int SHORTEST_TIME_SLICE = 8;
 
     // Among more ready goroutines than this, priority is compared within a random sample.
     private static final int MAX_COMPARED = 64;
-    private static final int MAX_DEEDS = 10_000;
+    private static final int MAX_ACTIONS = 10_000;
 
     private final SplittableRandom chance;
     private final Style style;
     private final boolean switchesAfterSteps;
     private final int[] switches;
-    private final int newsOdds;
+    private final int noveltyOdds;
     private final int delayOdds;
-    private final Set<Deed> deeds = new HashSet<>();
+    private final Set<Action> actions = new HashSet<>();
 
-    private final @Nullable Aim aim;
-    private final @Nullable Scout scout;
+    private final @Nullable Preemptions preemptions;
+    private final @Nullable SwitchRecorder recorder;
 
     private int choices;
     private int steps;
-    private int stint;
-    private int stintEndsAt;
+    private int slice;
+    private int sliceEndsAt;
     private long bottom;
 
-    /** What is drawn here does not depend on a seed's aim, so the run is its scout's up to there. */
+    /** What is drawn here does not depend on a seed's preemptions, so up to those it repeats the recorded run. */
     Schedule(long seed) {
-        aim = Aim.in(seed);
-        scout = aim != null && aim.second() == Aim.NOWHERE ? new Scout(aim) : null;
-        chance = new SplittableRandom(aim == null ? seed : aim.randomPart());
-        boolean aimed = aim != null;
-        style = aimed ? Style.FEW_SWITCHES : MIX.get(chance.nextInt(MIX.size()));
+        preemptions = Preemptions.in(seed);
+        recorder = preemptions != null && preemptions.second() == Preemptions.NOWHERE
+                ? new SwitchRecorder(preemptions)
+                : null;
+        chance = new SplittableRandom(preemptions == null ? seed : preemptions.randomPart());
+        boolean guided = preemptions != null;
+        style = guided ? Style.FEW_SWITCHES : MIX.get(chance.nextInt(MIX.size()));
         switchesAfterSteps = chance.nextBoolean();
-        newsOdds = 2 << chance.nextInt(4);
-        delayOdds = aimed && chance.nextInt(4) > 0 ? 0 : 2 << chance.nextInt(5);
-        stint = chance.nextInt(3) == 0 ? LONG_FIRST_STINT : FIRST_STINT;
-        stintEndsAt = stint;
-        int first = aim == null ? chance.nextInt(4 << chance.nextInt(5)) : aim.second();
+        noveltyOdds = 2 << chance.nextInt(4);
+        delayOdds = guided && chance.nextInt(4) > 0 ? 0 : 2 << chance.nextInt(5);
+        slice = chance.nextInt(3) == 0 ? LONG_FIRST_TIME_SLICE : FIRST_TIME_SLICE;
+        sliceEndsAt = slice;
+        int first = preemptions == null ? chance.nextInt(4 << chance.nextInt(5)) : preemptions.second();
         int[] byChance = {first, laterSwitch(first, 1), laterSwitch(first, 3)};
-        switches = aim == null || aim.more() ? byChance : new int[] {-1, -1, -1};
+        switches = preemptions == null || preemptions.more() ? byChance : new int[] {-1, -1, -1};
     }
 
     /** Mostly soon after the first, since the steps of a bug are mostly close together. */
@@ -98,9 +100,9 @@ final class Schedule {
     }
 
     /** Whether the clock, which has a deadline ahead, jumps there although these are ready. */
-    boolean delaysNow(List<Player> ready) {
+    boolean delaysNow(List<SimulatedThread> ready) {
         if (style == Style.FEW_SWITCHES) {
-            Player first = ready.get(highest(ready));
+            SimulatedThread first = ready.get(highest(ready));
             if (switchesAt(first, true)) {
                 demote(first);
                 return true;
@@ -110,60 +112,60 @@ final class Schedule {
     }
 
     /** Where this run could have switched once more, if it was to find that out. */
-    List<SwitchPoints.Point> scouted() {
-        return scout == null ? List.of() : scout.points();
+    List<SwitchPoints.Point> recorded() {
+        return recorder == null ? List.of() : recorder.points();
     }
 
-    void admit(Player player) {
-        player.priority = chance.nextLong(1, Long.MAX_VALUE - 1);
-        int favourite = aim == null ? -1 : aim.favourite();
+    void admit(SimulatedThread thread) {
+        thread.priority = chance.nextLong(1, Long.MAX_VALUE - 1);
+        int favourite = preemptions == null ? -1 : preemptions.favourite();
         // Main comes next, so that it starts the favourite before anybody else has run.
-        if (favourite >= 0 && (player.number == favourite || player.number == 0)) {
-            player.priority = player.number == favourite ? Long.MAX_VALUE : Long.MAX_VALUE - 1;
+        if (favourite >= 0 && (thread.number == favourite || thread.number == 0)) {
+            thread.priority = thread.number == favourite ? Long.MAX_VALUE : Long.MAX_VALUE - 1;
         }
     }
 
-    void aboutToStep(Player player, String operation, @Nullable Waitable room) {
+    void aboutToStep(SimulatedThread thread, String operation, @Nullable Object target) {
         steps++;
-        if (scout != null) {
-            scout.aboutToStep(player, operation, room);
+        if (recorder != null) {
+            recorder.aboutToStep(thread, operation, target);
         }
         if (style == Style.PRIORITY_PER_STEP) {
-            admit(player);
-        } else if (style == Style.SWITCH_AT_NEWS
-                && deeds.size() < MAX_DEEDS
-                && deeds.add(new Deed(player, operation, room))
-                && chance.nextInt(newsOdds) == 0) {
-            demote(player);
+            admit(thread);
+        } else if (style == Style.SWITCH_AT_NOVELTY
+                && actions.size() < MAX_ACTIONS
+                && actions.add(new Action(thread, operation, System.identityHashCode(target)))
+                && chance.nextInt(noveltyOdds) == 0) {
+            demote(thread);
         }
     }
 
     /** The place of the next to run, in a list that is not empty. */
-    int pick(List<Player> ready) {
+    int pick(List<SimulatedThread> ready) {
         int place = placeOfNext(ready);
-        if (scout != null) {
-            scout.getsTheTurn(ready.get(place));
+        if (recorder != null) {
+            recorder.getsTheTurn(ready.get(place));
         }
         return place;
     }
 
-    private int placeOfNext(List<Player> ready) {
+    private int placeOfNext(List<SimulatedThread> ready) {
         if (ready.size() == 1) {
             return 0;
         }
         if (style == Style.UNIFORM) {
             return chance.nextInt(ready.size());
         }
-        if (steps >= stintEndsAt) {
-            stint = Math.max(stint / 2, SHORTEST_STINT);
-            stintEndsAt = steps + stint;
-            return chanceForTheLowly(ready);
+        if (steps >= sliceEndsAt) {
+            slice = Math.max(slice / 2, SHORTEST_TIME_SLICE);
+            sliceEndsAt = steps + slice;
+            return endTimeSlice(ready);
         }
         int best = highest(ready);
         if (style != Style.FEW_SWITCHES) {
             return best;
         }
-        Player first = ready.get(best);
+        SimulatedThread first = ready.get(best);
         if (!switchesAt(first, false)) {
             return best;
         }
@@ -172,28 +174,28 @@ final class Schedule {
     }
 
     /** Counts a choice between going on with this goroutine, and holding it back. */
-    private boolean switchesAt(Player first, boolean forTheClock) {
+    private boolean switchesAt(SimulatedThread first, boolean forTheClock) {
         int choice = choices++;
-        if (scout != null) {
-            scout.couldHoldBack(first, choice, forTheClock);
+        if (recorder != null) {
+            recorder.couldHoldBack(first, choice, forTheClock);
         }
-        return (aim != null && aim.isAt(choice))
+        return (preemptions != null && preemptions.isAt(choice))
                 || choice == switches[0]
                 || choice == switches[1]
                 || choice == switches[2];
     }
 
-    private int chanceForTheLowly(List<Player> ready) {
+    private int endTimeSlice(List<SimulatedThread> ready) {
         demote(ready.get(highest(ready)));
         return chance.nextInt(ready.size());
     }
 
-    private void demote(Player player) {
-        player.priority = --bottom;
+    private void demote(SimulatedThread thread) {
+        thread.priority = --bottom;
     }
 
     /** The last in the list is always compared, since it is mostly the one that has just run. */
-    private int highest(List<Player> ready) {
+    private int highest(List<SimulatedThread> ready) {
         int best = ready.size() - 1;
         for (int i = 0; i < Math.min(ready.size() - 1, MAX_COMPARED); i++) {
             int other = ready.size() > MAX_COMPARED ? chance.nextInt(ready.size()) : i;

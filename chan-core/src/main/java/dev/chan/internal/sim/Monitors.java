@@ -1,0 +1,147 @@
+package dev.chan.internal.sim;
+
+import dev.chan.internal.sim.SimulatedThread.State;
+import java.util.ArrayList;
+import java.util.IdentityHashMap;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Who owns each monitor, and who waits for it. A thread takes the real monitor too, just after it has become the owner here,
+ * so it still excludes code that the agent has not rewritten.
+ *
+ * <p>A thread that wants a monitor is given the turn only while that is free. So it never blocks on the real one, and one
+ * that sleeps in the real {@code Object.wait} can always be signalled. Guarded by the scheduler's lock.
+ */
+final class Monitors {
+    private static final class Monitor {
+        final Object object;
+        final List<SimulatedThread> entrySet = new ArrayList<>();
+        final List<SimulatedThread> waitSet = new ArrayList<>();
+
+        @Nullable
+        SimulatedThread owner;
+
+        int depth;
+        int wantedBy;
+
+        Monitor(Object object) {
+            this.object = object;
+        }
+    }
+
+    /** @param depth how many times the thread will have entered, which is more than once after some waits */
+    private record Wish(Monitor monitor, int depth, boolean inWait) {}
+
+    private final Scheduler scheduler;
+    private final IdentityHashMap<Object, Monitor> inUse = new IdentityHashMap<>();
+    private final IdentityHashMap<SimulatedThread, Wish> wishes = new IdentityHashMap<>();
+
+    Monitors(Scheduler scheduler) {
+        this.scheduler = scheduler;
+    }
+
+    @Nullable
+    SimulatedThread ownerOf(Object object) {
+        Monitor monitor = inUse.get(object);
+        return monitor == null ? null : monitor.owner;
+    }
+
+    /** Enters unless another thread is the owner. */
+    boolean tryEnter(SimulatedThread thread, Object object) {
+        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+        if (monitor.owner != null && monitor.owner != thread) {
+            return false;
+        }
+        monitor.owner = thread;
+        monitor.depth++;
+        return true;
+    }
+
+    /** From now until {@link #grant}, the thread gets a turn only while the monitor is free. */
+    void want(SimulatedThread thread, Object object) {
+        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+        monitor.wantedBy++;
+        wishes.put(thread, new Wish(monitor, 1, false));
+    }
+
+    /** Releases the monitor, which the thread owns, and puts the thread in its wait set. */
+    void beginWait(SimulatedThread thread, Object object) {
+        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+        monitor.wantedBy++;
+        monitor.waitSet.add(thread);
+        wishes.put(thread, new Wish(monitor, monitor.depth, true));
+        release(monitor);
+    }
+
+    boolean isInWaitSet(SimulatedThread thread) {
+        Wish wish = wishes.get(thread);
+        return wish != null && wish.monitor().waitSet.contains(thread);
+    }
+
+    /** Makes the thread, which has the turn, the owner of what it wanted. False only if the run is abandoned. */
+    boolean grant(SimulatedThread thread) {
+        Wish wish = wishes.remove(thread);
+        if (wish == null) {
+            return false;
+        }
+        Monitor monitor = wish.monitor();
+        monitor.wantedBy--;
+        monitor.waitSet.remove(thread);
+        monitor.entrySet.remove(thread);
+        if (monitor.owner != null) {
+            return false;
+        }
+        monitor.owner = thread;
+        monitor.depth = wish.depth();
+        return true;
+    }
+
+    void exit(SimulatedThread thread, Object object) {
+        Monitor monitor = inUse.get(object);
+        if (monitor != null && monitor.owner == thread && --monitor.depth == 0) {
+            release(monitor);
+        }
+    }
+
+    private void release(Monitor monitor) {
+        monitor.owner = null;
+        monitor.depth = 0;
+        monitor.entrySet.forEach(scheduler::makeReadyIfBlocked);
+        monitor.entrySet.clear();
+        if (monitor.wantedBy == 0) {
+            inUse.remove(monitor.object);
+        }
+    }
+
+    /** Takes all waiters out of the wait set, or the one that the seed picks, and returns them for the caller to wake. */
+    List<SimulatedThread> notifyWaiters(Object object, boolean all) {
+        Monitor monitor = inUse.get(object);
+        if (monitor == null || monitor.waitSet.isEmpty()) {
+            return List.of();
+        }
+        List<SimulatedThread> notified = all
+                ? List.copyOf(monitor.waitSet)
+                : List.of(monitor.waitSet.get(scheduler.random.nextInt(monitor.waitSet.size())));
+        monitor.waitSet.removeAll(notified);
+        return notified;
+    }
+
+    /** Once the run is abandoned, one that has yet to enter runs in order to throw. That unwinds a cycle of monitors. */
+    boolean mayRun(SimulatedThread thread) {
+        Wish wish = wishes.isEmpty() ? null : wishes.get(thread);
+        return wish == null || wish.monitor().owner == null || (scheduler.isAbandoned() && !wish.inWait());
+    }
+
+    void blockThoseWhoCannotEnter(List<SimulatedThread> ready) {
+        for (int i = wishes.isEmpty() ? -1 : ready.size() - 1; i >= 0; i--) {
+            SimulatedThread thread = ready.get(i);
+            Wish wish = wishes.get(thread);
+            if (wish != null && !mayRun(thread)) {
+                ready.remove(i);
+                thread.state = State.BLOCKED;
+                wish.monitor().entrySet.add(thread);
+            }
+        }
+    }
+}
