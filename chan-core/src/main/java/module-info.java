@@ -6,7 +6,8 @@ module dev.chan {
     requires static transitive org.jspecify;
     requires org.jctools.core;
 
-    // For the thread dump that confirms a deadlock. Without it, a run reports one only if no other thread was created.
+    // For the thread dump that confirms a deadlock. Without it, a run that has made plain virtual threads can only
+    // warn.
     requires static jdk.management;
 
     exports dev.chan;

@@ -6,7 +6,7 @@ import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.Time;
 import dev.chan.internal.channel.OutsideFed;
-import dev.chan.internal.diagnostics.Standstill;
+import dev.chan.internal.diagnostics.DeadlockDetector;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.task.Decorators;
 import dev.chan.internal.task.Goroutine;
@@ -85,7 +85,11 @@ public final class Go {
      * Runs a program on a new goroutine and waits for it: {@code func main()}.
      *
      * <p>Goroutines started beneath {@code main} belong to the run. However the run ends, they are interrupted and
-     * waited for. One that ignores the interrupt is left behind, once five seconds pass in which none ends.
+     * waited for. One that ignores the interrupt is left behind, once five seconds pass in which none ends. A goroutine
+     * that a pool's worker starts may be another's, and is never stopped.
+     *
+     * <p>If all goroutines stay blocked for five seconds while something else in the JVM might still wake one, the run
+     * logs its report once, as a warning, and goes on waiting.
      *
      * <p>Any number of runs may go on side by side. A run inside another is deadlocked only when the goroutines around
      * it cannot help it either.
@@ -96,14 +100,14 @@ public final class Go {
      * @throws InterruptedException if the caller is interrupted, which ends the run
      */
     public static void run(Task main) throws InterruptedException {
-        Run.execute(main, main, Run.Leaks.ALLOWED, Standstill.PAUSE);
+        Run.execute(main, main, Run.Leaks.ALLOWED, DeadlockDetector.POLL_INTERVAL);
     }
 
     /** As {@link #run}, and returns what {@code main} returned, which may be null. */
     public static <T extends @Nullable Object> T call(Callable<? extends T> main) throws InterruptedException {
         requireNonNull(main, "main");
         var result = new AtomicReference<@Nullable T>();
-        Run.execute(() -> result.set(main.call()), main, Run.Leaks.ALLOWED, Standstill.PAUSE);
+        Run.execute(() -> result.set(main.call()), main, Run.Leaks.ALLOWED, DeadlockDetector.POLL_INTERVAL);
         return Scope.<T>asResult(result.get());
     }
 
@@ -115,7 +119,7 @@ public final class Go {
      *     or ignores its interrupt
      */
     public static void runWithoutLeaks(Task main) throws InterruptedException {
-        Run.execute(main, main, Run.Leaks.REPORTED, Standstill.PAUSE);
+        Run.execute(main, main, Run.Leaks.REPORTED, DeadlockDetector.POLL_INTERVAL);
     }
 
     /**

@@ -9,11 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import dev.chan.Time;
-import dev.chan.internal.diagnostics.LiveThreads;
 import dev.chan.test.Simulation;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Optional;
@@ -21,7 +18,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.io.TempDir;
 
 /** Context values and deadlines, tasks for later, and decorators. */
 @Timeout(120)
@@ -126,19 +122,17 @@ class ArrangementsTest {
     }
 
     @Test
-    void threadDumpOfTheJdkNamesGoroutineAndChannel(@TempDir Path folder) throws Exception {
+    void threadOfAGoroutineShowsItsChannelToTheJdksTools() throws Exception {
         Chan<Integer> out = Chan.<Integer>buffered(1).named("to-client-7");
         out.send(1);
         Thread writer = Go.go("writer-7", () -> out.send(2));
-        Path file = folder.resolve("dump");
         try {
             until(() -> writer.getState() == Thread.State.WAITING
                     && writer.getName().contains("blocked"));
-            until(() -> LiveThreads.tryDump(file));
+            assertEquals("writer-7 blocked in send on to-client-7 (1/1)", writer.getName());
         } finally {
             writer.interrupt();
             writer.join();
         }
-        assertTrue(Files.readString(file).contains("writer-7 blocked in send on to-client-7 (1/1)"));
     }
 }

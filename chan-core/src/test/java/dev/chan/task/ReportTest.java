@@ -18,13 +18,10 @@ import java.io.IOException;
 import java.time.Duration;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.concurrent.FutureTask;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** Real deadlocks and leaks are found, and the report points at the user's lines. */
 @Timeout(120)
@@ -121,20 +118,6 @@ class ReportTest {
         }));
     }
 
-    @ParameterizedTest
-    @ValueSource(booleans = {true, false})
-    void deadlockIsFoundOnceAPlainThreadHasEnded(boolean virtual) {
-        // The detector asks for a collection only on a small heap, and other tests may have left this one full.
-        System.gc();
-        Thread.Builder builder = virtual ? Thread.ofVirtual() : Thread.ofPlatform();
-        var plain = new AtomicReference<Thread>();
-        assertContains("main goroutine blocked in receive", deadlockOf(() -> {
-            plain.set(builder.start(() -> {}));
-            plain.get().join();
-            left.recv();
-        }));
-    }
-
     @Test
     void mainThatIgnoresInterruptsDoesNotHoldUpTheReport() {
         var deadlock = assertThrows(DeadlockException.class, () -> Go.run(() -> Probes.recvIgnoringInterrupts(left)));
@@ -150,18 +133,6 @@ class ReportTest {
             assertFalse(deadlock.getMessage().contains("send"), deadlock.getMessage());
             assertEquals(7, right.recv());
         });
-    }
-
-    @Test
-    void busyRunBesideItDoesNotHideADeadlock() throws Exception {
-        var busy = new FutureTask<Boolean>(() -> {
-            runWatchedEagerly(() -> until(right::isClosed));
-            return true;
-        });
-        Thread.ofPlatform().start(busy);
-        assertContains("main goroutine blocked in receive", deadlockOf(left::recv));
-        right.close();
-        assertTrue(busy.get());
     }
 
     @Test

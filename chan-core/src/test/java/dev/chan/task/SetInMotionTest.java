@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
 import dev.chan.internal.task.StopState;
+import dev.chan.testing.OwnJvm;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -18,6 +19,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -25,8 +27,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 
 /** Helpers that a run sets in motion. The delays are the time that the detector gets to make a mistake. */
 @Timeout(120)
@@ -68,7 +68,13 @@ class SetInMotionTest {
                         .start(late(answer)),
                 answer ->
                         Thread.ofVirtual().inheritInheritableThreadLocals(false).start(late(answer)),
-                answer -> ForkJoinPool.commonPool().execute(() -> Go.go(late(answer)::run)));
+                answer -> ForkJoinPool.commonPool().execute(() -> Go.go(late(answer)::run)),
+                // The caller of another run, which goes on to serve this one.
+                answer -> Thread.ofPlatform().start(new FutureTask<>(() -> {
+                    Go.run(() -> Thread.sleep(MILLIS));
+                    answer.run();
+                    return true;
+                })));
     }
 
     private static Runnable late(Runnable answer) {
@@ -82,9 +88,19 @@ class SetInMotionTest {
         };
     }
 
-    @ParameterizedTest
-    @MethodSource("helpers")
-    void helperIsAliveUntilItHasEnded(Helper helper) {
+    /** In a JVM that is small enough for the thread dump which shows that a helper has ended. */
+    @Test
+    void helperIsAliveUntilItHasEnded() throws Exception {
+        OwnJvm.assertSucceeds(EveryHelper.class);
+    }
+
+    static final class EveryHelper {
+        public static void main(String[] args) {
+            helpers().forEach(SetInMotionTest::assertAliveUntilItHasEnded);
+        }
+    }
+
+    private static void assertAliveUntilItHasEnded(Helper helper) {
         var answered = new AtomicBoolean();
         assertThrows(
                 DeadlockException.class,
@@ -173,28 +189,6 @@ class SetInMotionTest {
 
         public static void main(String[] args) throws IOException {
             System.in.readAllBytes();
-        }
-    }
-
-    @Test
-    void namedGoroutinesThatComeAndGoInAnotherRunDoNotHideADeadlock() throws Exception {
-        var busy = new CountDownLatch(1);
-        Thread neighbour = Go.go(() -> Go.run(() -> {
-            while (true) {
-                WaitGroup.run(Context.background(), group -> {
-                    for (int i = 0; i < 20; i++) {
-                        group.go("worker-" + i, () -> Thread.sleep(1));
-                    }
-                });
-                busy.countDown();
-            }
-        }));
-        try {
-            busy.await();
-            assertThrows(DeadlockException.class, () -> Go.run(Probes::blockForEver));
-        } finally {
-            neighbour.interrupt();
-            neighbour.join();
         }
     }
 }

@@ -9,7 +9,7 @@ public final class Labels implements Function<Waitable, String> {
     private final IdentityHashMap<Waitable, String> labels = new IdentityHashMap<>();
 
     @Override
-    public String apply(Waitable room) {
-        return labels.computeIfAbsent(room, unused -> room.kind() + "#" + (labels.size() + 1));
+    public String apply(Waitable channel) {
+        return labels.computeIfAbsent(channel, unused -> channel.kind() + "#" + (labels.size() + 1));
     }
 }

@@ -4,6 +4,7 @@ import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
 import dev.chan.internal.park.Waitable;
+import java.time.Duration;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -19,7 +20,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Puts goroutines into words. Like ones share an entry, so a report on a million of them is still short. */
+/** Describes goroutines. Like ones share an entry, so a report on a million of them is still short. */
 public final class Report {
     private static final int MAX_ENTRIES = 50;
 
@@ -30,7 +31,8 @@ public final class Report {
     private static final int MAX_UNNAMED_OF_A_KIND = 5;
 
     // These wait on channels that the user has never seen, so a report names the method that the user called.
-    private static final Pattern WAITS_ON_ITS_OWN_CHANNELS = Pattern.compile("dev\\.chan\\.task\\.(WaitGroup|Fork|Go)");
+    private static final Pattern WAITS_ON_ITS_OWN_CHANNELS =
+            Pattern.compile("dev\\.chan\\.(?:task|sync)\\.(WaitGroup|Fork|Go|SingleFlight)");
 
     /** What the goroutines of one entry have in common. */
     private record Entry(
@@ -59,6 +61,12 @@ public final class Report {
     public static String deadlock(Collection<? extends Watched> stuck, Labels labels) {
         return titled("all goroutines are asleep - deadlock!", stuck, labels)
                 + "\nIf a thread from outside this run serves one of these channels, say so with Go.fedFromOutside.";
+    }
+
+    static String possibleDeadlock(Collection<? extends Watched> blocked, Duration time, String doubt) {
+        String title = "possible deadlock: all goroutines of a Go.run have been blocked for " + time.toSeconds() + " s";
+        return titled(title, blocked, new Labels()) + "\nThe run goes on waiting, because " + doubt
+                + ". If this wait is meant, say so with Go.fedFromOutside or Go.expectOutsideThreads.";
     }
 
     public static String leak(Collection<? extends Watched> stuck, Labels labels) {
@@ -113,13 +121,13 @@ public final class Report {
 
     private String describe(WaitState wait, Tally kind) {
         List<Waitable> unnamed = Descriptions.rooms(wait).stream()
-                .filter(room -> room.name() == null)
+                .filter(channel -> channel.name() == null)
                 .toList();
         if (kind.unnamed.size() < MAX_UNNAMED_OF_A_KIND) {
             kind.unnamed.add(unnamed);
         }
         return Descriptions.of(
-                wait, kind.unnamed.contains(unnamed) ? labels : room -> "a " + room.kind() + " not shown above");
+                wait, kind.unnamed.contains(unnamed) ? labels : channel -> "a " + channel.kind() + " not shown above");
     }
 
     private static Optional<String> methodIn(StackTraceElement[] stack) {

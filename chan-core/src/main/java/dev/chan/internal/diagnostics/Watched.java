@@ -4,7 +4,7 @@ import dev.chan.internal.park.WaitState;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/** A goroutine, as a watcher sees it. */
+/** A goroutine, as the detector and the reports see it. */
 public interface Watched {
     /** The name of the thread of a goroutine that was given none. */
     String UNNAMED = "goroutine";

@@ -1,6 +1,7 @@
 /**
- * Watching goroutines from outside: whether they stand still, who else could wake them, where in the user's code they
- * are, and reports on all that. It knows nothing of a run's insides. Not exported.
+ * Goroutines as seen from outside. {@link dev.chan.internal.diagnostics.DeadlockDetector} proves that a run is
+ * deadlocked, once {@link dev.chan.internal.diagnostics.ExternalActivity} finds nothing else that could wake it, and
+ * {@link dev.chan.internal.diagnostics.Report} says where in the user's code each goroutine is. Not exported.
  */
 @NullMarked
 package dev.chan.internal.diagnostics;

@@ -1,7 +1,7 @@
 package dev.chan.internal.sim;
 
-import dev.chan.internal.diagnostics.Helpers;
 import dev.chan.internal.sim.SimulatedThread.State;
+import dev.chan.internal.time.ServiceThread;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
@@ -49,7 +49,10 @@ final class Carriers {
                 && sinceLastTurn >= WAIT_BEFORE_WAKING
                 && scheduler.threads().stream()
                         .anyMatch(each -> each.thread().toString().endsWith("/runnable"))) {
-            Helpers.platform().start(() -> Helpers.virtual().start(() -> {}));
+            ServiceThread.newPlatform(
+                            "chan-simulation",
+                            () -> ServiceThread.newVirtual(() -> {}).start())
+                    .start();
         }
     }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.ChanClosedException;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
+import dev.chan.internal.task.Run;
 import dev.chan.task.DeadlockException;
 import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
@@ -93,15 +94,15 @@ public final class Exploration {
         var thrownByMain = new AtomicReference<@Nullable Throwable>();
         RuntimeException outcome = null;
         try {
-            watchdog.offer();
-            Go.runWithoutLeaks(() -> {
+            Task recorded = () -> {
                 try {
                     main.run();
                 } catch (RuntimeException | Error e) {
                     thrownByMain.set(e);
                     throw e;
                 }
-            });
+            };
+            Run.simulate(recorded, watchdog);
         } catch (TaskFailedException | DeadlockException | GoroutineLeakException e) {
             outcome = e;
         } catch (InterruptedException e) {

@@ -1,14 +1,14 @@
 package dev.chan.internal.sim;
 
-import dev.chan.internal.diagnostics.Conductor;
+import dev.chan.internal.diagnostics.ExternalActivity;
 import dev.chan.internal.diagnostics.Labels;
 import dev.chan.internal.diagnostics.UserCode;
-import dev.chan.internal.diagnostics.Wakers;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
 import dev.chan.internal.sim.Scheduler.Phase;
 import dev.chan.internal.sim.SimulatedThread.State;
+import dev.chan.internal.task.RunScheduler;
 import dev.chan.internal.time.Nanos;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * What the thread that called the simulation does meanwhile. It takes the turn from a thread that has blocked where the
  * scheduler cannot see, and says when nothing can go on.
  */
-final class Watchdog extends Conductor {
+final class Watchdog implements RunScheduler {
     private static final long SHORTEST_PAUSE = 200_000;
     private static final long LONGEST_PAUSE = 20_000_000;
     private static final long SECOND = 1_000_000_000;
@@ -62,7 +62,7 @@ final class Watchdog extends Conductor {
 
     /** A failure that nobody observes goes to its thread's handler. If it is an assertion's, it fails the test. */
     @Override
-    public SchedulerHook seat(Watched goroutine) {
+    public SchedulerHook register(Watched goroutine) {
         goroutine.thread().setUncaughtExceptionHandler((thread, thrown) -> {
             if (Exploration.assertionIn(thrown) == null || !scheduler.fail("a goroutine", thrown)) {
                 thread.getThreadGroup().uncaughtException(thread, thrown);
@@ -72,28 +72,28 @@ final class Watchdog extends Conductor {
     }
 
     @Override
-    public void unseat(SchedulerHook seat) {
+    public void unregister(SchedulerHook seat) {
         var thread = (SimulatedThread) seat;
         Agent.detach(thread.thread());
         scheduler.leave(thread);
     }
 
     @Override
-    public Halt awaitHalt(Wakers wakers) throws InterruptedException {
+    public Halt awaitHalt(ExternalActivity external) throws InterruptedException {
         if (!Agent.isPresent()) {
             synchronized (scheduler) {
-                scheduler.outsiders.watch(wakers::mayBeAtWork);
+                scheduler.outsiders.watch(external::mayBeAtWork);
             }
         }
-        return watch(wakers);
+        return watch(external);
     }
 
-    private Halt watch(@Nullable Wakers wakers) throws InterruptedException {
+    private Halt watch(@Nullable ExternalActivity external) throws InterruptedException {
         turn = -1;
         while (true) {
             stopPlainThreadsIfDue();
-            if (wakers != null && !Agent.isPresent()) {
-                askWhoElseIsAtWork(wakers);
+            if (external != null && !Agent.isPresent()) {
+                askWhoElseIsAtWork(external);
             }
             scheduler.moveOn();
             Finding finding;
@@ -106,7 +106,7 @@ final class Watchdog extends Conductor {
                     return Halt.OUT_OF_STEPS;
                 }
             }
-            if (finding == Finding.STUCK || (finding == Finding.STUCK_UNLESS_WOKEN && nobodyElseCan(wakers))) {
+            if (finding == Finding.STUCK || (finding == Finding.STUCK_UNLESS_WOKEN && nobodyElseCan(external))) {
                 return Halt.STUCK;
             }
             LockSupport.parkNanos(this, Math.clamp(sameTurn.nanos() / 8, SHORTEST_PAUSE, LONGEST_PAUSE));
@@ -115,7 +115,7 @@ final class Watchdog extends Conductor {
     }
 
     /** Asks once for each standstill, and not under the lock, since the answer may take milliseconds. */
-    private void askWhoElseIsAtWork(Wakers wakers) {
+    private void askWhoElseIsAtWork(ExternalActivity external) {
         synchronized (scheduler) {
             if (scheduler.holder() != null
                     || scheduler.turns() == askedAtTurn
@@ -124,15 +124,15 @@ final class Watchdog extends Conductor {
             }
             askedAtTurn = scheduler.turns();
         }
-        boolean atWork = wakers.anyCouldWake();
+        boolean atWork = external.anyCouldWake();
         synchronized (scheduler) {
             scheduler.external.setOthersAtWork(atWork);
         }
     }
 
     /** The agent has recorded who else was set to work. Without it, that takes a look at the JVM's threads. */
-    private boolean nobodyElseCan(@Nullable Wakers wakers) {
-        if (wakers != null && (Agent.isPresent() ? wakers.expectsOutsideThreads() : wakers.anyCouldWake())) {
+    private boolean nobodyElseCan(@Nullable ExternalActivity external) {
+        if (external != null && (Agent.isPresent() ? external.expectsOutsideThreads() : external.anyCouldWake())) {
             return false;
         }
         scheduler.moveOn();

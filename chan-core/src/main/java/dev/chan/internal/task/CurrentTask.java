@@ -1,7 +1,8 @@
 package dev.chan.internal.task;
 
-import dev.chan.internal.diagnostics.CommonPool;
+import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.time.ServiceThread;
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
@@ -29,16 +30,16 @@ final class CurrentTask {
         }
     };
 
+    // Asked only of plain threads beneath a run, and once of each.
+    private static final ThreadLocal<Boolean> IS_POOL_WORKER = ThreadLocal.withInitial(JdkThreads::isPoolWorker);
+
     // Set by the first run, before it starts a thread.
     private static volatile boolean inherits;
 
     static {
         // The JDK loads classes when its first virtual thread ends. A crowd that parked before then would do so in code
         // compiled without them, and each of its threads would have to be deoptimized.
-        Thread.ofVirtual()
-                .name(Watched.UNNAMED)
-                .inheritInheritableThreadLocals(false)
-                .start(Thread::onSpinWait);
+        ServiceThread.newVirtual(Thread::onSpinWait).start();
     }
 
     private CurrentTask() {}
@@ -78,15 +79,21 @@ final class CurrentTask {
 
     /** The run that the calling thread is beneath, or null if there is none that is still going. */
     static @Nullable Run run() {
-        Object lineage = inherits ? CURRENT.get() : null;
-        // The common pool grows on whichever thread happens to need it, and then serves the whole JVM.
-        return lineage instanceof AtomicReference && CommonPool.owns(Thread.currentThread()) ? null : runOf(lineage);
+        return runOf(inherits ? CURRENT.get() : null);
     }
 
-    private static @Nullable Run runOf(@Nullable Object lineage) {
-        Object run = lineage instanceof Goroutine goroutine
-                ? goroutine.owningRun()
-                : lineage instanceof AtomicReference<?> tag ? tag.get() : null;
-        return run instanceof Run going && !going.isOver() ? going : null;
+    /** For the calling thread's own value. */
+    private static @Nullable Run runOf(@Nullable Object current) {
+        if (current instanceof Goroutine goroutine) {
+            Run run = goroutine.owningRun();
+            return run == null || run.isOver() ? null : run;
+        }
+        if (!(current instanceof AtomicReference<?> tag && tag.get() instanceof Run run)
+                || run.isOver()
+                || JdkThreads.servesWholeJvm(Thread.currentThread())) {
+            return null;
+        }
+        // A pool grows on whichever thread happens to need it, and then serves anyone. But nothing leaves a simulation.
+        return !run.isSimulated() && IS_POOL_WORKER.get() ? run.guests() : run;
     }
 }

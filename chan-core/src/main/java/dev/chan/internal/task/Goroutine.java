@@ -2,8 +2,7 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.diagnostics.CommonPool;
-import dev.chan.internal.diagnostics.Departures;
+import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
@@ -34,6 +33,12 @@ public final class Goroutine implements Runnable, Watched {
 
         default @Nullable Group group() {
             return null;
+        }
+
+        /** The set in which goroutines may be queued behind this one, under a limit. */
+        default @Nullable TaskSet siblings() {
+            Group group = group();
+            return group == null ? null : group.tasks;
         }
     }
 
@@ -94,8 +99,8 @@ public final class Goroutine implements Runnable, Watched {
     /** Starts one that belongs to the caller's run, if it has one, and to no group. */
     public static Thread go(String name, Task task, Object origin) {
         Run run = CurrentTask.run();
-        if (run == null && CommonPool.owns(Thread.currentThread())) {
-            run = Runs.guessFor(origin);
+        if (run == null && JdkThreads.servesWholeJvm(Thread.currentThread())) {
+            run = Runs.guestsFor(origin);
         }
         return go(name, task, origin, run);
     }
@@ -204,14 +209,14 @@ public final class Goroutine implements Runnable, Watched {
             if (owner == null) {
                 Registry.stripeOf(thread).add(this);
             } else {
-                hook = owner.seatFor(this);
+                hook = owner.register(this);
                 owner.tasks.add(this, true);
             }
             listed = true;
             thread.start();
         } catch (RuntimeException | Error notStarted) {
             if (owner != null) {
-                owner.unseat(hook);
+                owner.unregister(hook);
             }
             end(notStarted, listed);
             throw notStarted;
@@ -266,9 +271,6 @@ public final class Goroutine implements Runnable, Watched {
                 ClosingTask.abandon(closing, thrown != null ? thrown : new Cancellation("the task never ran").cause());
             }
             requireNonNull(supervisor).ended(this, thrown);
-            if (run != null) {
-                Departures.note(thread);
-            }
         } finally {
             leave(listed);
         }

@@ -43,6 +43,11 @@ public final class GoroutineExecutor implements ExecutorService {
         }
 
         @Override
+        public TaskSet siblings() {
+            return tasks;
+        }
+
+        @Override
         boolean grant() {
             goroutine.start();
             return true;

@@ -26,6 +26,7 @@ final class Registry {
     // Guarded by the lock, as is each goroutine's link.
     private @Nullable Goroutine[] chains = new Goroutine[MIN_LENGTH];
     private int size;
+    private long removed;
 
     private Registry() {}
 
@@ -38,6 +39,17 @@ final class Registry {
         return Stream.of(ALL)
                 .flatMap(stripe -> stripe.list().stream())
                 .sorted(Comparator.comparingLong(goroutine -> goroutine.thread().threadId()));
+    }
+
+    /** How many have ever been removed. */
+    static long ended() {
+        long ended = 0;
+        for (Registry stripe : ALL) {
+            stripe.lock.lock();
+            ended += stripe.removed;
+            stripe.lock.unlock();
+        }
+        return ended;
     }
 
     void add(Goroutine goroutine) {
@@ -74,6 +86,7 @@ final class Registry {
             }
             each.next = null;
             size--;
+            removed++;
         } finally {
             lock.unlock();
         }

@@ -4,10 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.RecvResult;
-import dev.chan.internal.diagnostics.Conductor;
-import dev.chan.internal.diagnostics.LiveThreads;
+import dev.chan.internal.diagnostics.CallSites;
 import dev.chan.internal.diagnostics.Report;
-import dev.chan.internal.diagnostics.StartLines;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
@@ -21,25 +19,53 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One call of {@code Go.run}: start main, wait for the end, stop whoever is left, and say how it went. */
+/**
+ * One call of {@code Go.run}: start main, wait for the end, stop whoever is left, and say how it went. A run is going,
+ * then <em>stopping</em> once its goroutines have been interrupted, and then <em>over</em>, when it takes no more failures.
+ *
+ * <p>A pool's worker does not say whom it is working for, so what it starts may or may not be the run's. Such goroutines
+ * are kept in a second object of this class, the run's {@link #guests}. They count for deadlocks and pass their failures
+ * on, but nobody stops them or waits for them.
+ */
 public final class Run {
     public enum Leaks {
         ALLOWED,
         REPORTED
     }
 
-    final TaskSet tasks = new TaskSet();
+    /** What the run's caller does, which differs between real time and a simulation. */
+    interface Driver {
+        /** For goroutines that block again as they stop, in a finally block or in a loop that swallows interrupts. */
+        int EXTRA_INTERRUPTS = 4;
 
-    // Shared with the outer run, if there is one.
-    final Family family;
+        /** Returns the deadlock or the leak that the run ended in, if any. */
+        @Nullable
+        RuntimeException awaitEnd() throws InterruptedException;
+
+        /** Stops the goroutines, and describes those that would not stop. An interrupt of the caller is kept for later. */
+        @Nullable
+        String stop();
+    }
+
+    final TaskSet tasks = new TaskSet();
+    final RunTree tree;
 
     private final @Nullable Run outer;
     private final Leaks leaks;
     private final Failures failures = new Failures();
     private final Thread caller = Thread.currentThread();
-    private final StartLines lines = new StartLines();
+    private final CallSites callSites = new CallSites();
+
+    // The tree beneath which the caller was created, if that is not this run's own.
+    private final @Nullable RunTree callerTree;
+
+    // Itself, unless it holds another run's guests.
+    private final Run host;
+    private volatile @Nullable Run guests;
 
     // What plain threads inherit. See CurrentTask.
     private final AtomicReference<@Nullable Run> tag = new AtomicReference<>(this);
@@ -50,53 +76,79 @@ public final class Run {
     // Guarded by this. Failures in wait groups, which are the run's to report if nobody awaits or closes the group.
     private final Set<UnobservedFailures> groupFailures = new LinkedHashSet<>();
 
-    // Set under the lock. Once the run is over, it takes no more failures.
+    // Set under the lock.
     private volatile boolean over;
 
+    // Set only where leaks are reported: otherwise main's return stops the run at once.
     private volatile boolean mainReturned;
+
     private volatile boolean expectsOutsideThreads;
     private volatile @Nullable String deadlockReport;
 
-    private Run(@Nullable Run outer, Leaks leaks, @Nullable Conductor conductor) {
-        this.outer = outer;
+    private Run(Leaks leaks, @Nullable RunScheduler scheduler) {
+        Run around = CurrentTask.run();
+        // Only a goroutine that the run around it waits for can rely on that run's detector.
+        boolean inner = scheduler == null && around != null && !around.isGuests() && CurrentTask.goroutine() != null;
+        this.outer = inner ? around : null;
+        this.tree = outer == null ? new RunTree(scheduler) : outer.tree;
+        this.callerTree = around == null || inner ? null : around.tree;
         this.leaks = leaks;
-        this.family = outer == null ? new Family(conductor) : outer.family;
+        this.host = this;
     }
 
-    /** Runs {@code main}, with the given pause between looks for a deadlock. */
-    public static void execute(Task main, Object origin, Leaks leaks, Duration pause) throws InterruptedException {
-        Conductor conductor = Conductor.takeOffered();
+    private Run(Run host) {
+        this.outer = host;
+        this.tree = host.tree;
+        this.callerTree = null;
+        this.leaks = Leaks.ALLOWED;
+        this.host = host;
+    }
+
+    /**
+     * Runs {@code main} in real time, or in the caller's simulation.
+     *
+     * @param origin what the user wrote, whose class stands for the line
+     */
+    public static void execute(Task main, Object origin, Leaks leaks, Duration pollInterval)
+            throws InterruptedException {
+        new Run(leaks, null).execute(main, origin, run -> new RealTimeRun(run, pollInterval));
+    }
+
+    /** Runs {@code main} under the scheduler, and reports leaks. */
+    public static void simulate(Task main, RunScheduler scheduler) throws InterruptedException {
+        new Run(Leaks.REPORTED, scheduler).execute(main, main, run -> new SimulatedRun(run, scheduler));
+    }
+
+    private void execute(Task main, Object origin, Function<Run, Driver> driver) throws InterruptedException {
         requireNonNull(main, "main");
         WaitState.checkInterrupt();
         CurrentTask.runBegins();
-        Run run = new Run(
-                conductor == null && CurrentTask.goroutine() != null ? CurrentTask.run() : null, leaks, conductor);
-        run.family.add(run);
-        Runs.began(run);
-        LiveThreads.setWatching(true);
+        tree.add(this);
+        Runs.began(this);
         try {
-            run.supervise(main, origin, pause);
+            new Goroutine(Watched.MAIN, main, origin, this, this::mainEnded).start();
+            supervise(driver.apply(this));
         } finally {
-            run.tag.set(null);
-            LiveThreads.setWatching(false);
-            Runs.ended(run);
-            run.family.remove(run);
+            tag.set(null);
+            Run visiting = guests;
+            if (visiting != null) {
+                visiting.tag.set(null);
+            }
+            Runs.ended(this);
+            tree.remove(this);
         }
     }
 
-    private void supervise(Task main, Object origin, Duration pause) throws InterruptedException {
-        new Goroutine(Watched.MAIN, main, origin, this, this::mainEnded).start();
-        Conductor conductor = outer == null ? family.conductor : null;
-        SimulatedRun simulated = conductor == null ? null : new SimulatedRun(this, conductor);
+    private void supervise(Driver driver) throws InterruptedException {
         RuntimeException finding;
         try {
-            finding = simulated != null ? simulated.awaitEnd() : awaitEnd(pause);
+            finding = driver.awaitEnd();
         } catch (InterruptedException interrupted) {
-            suppress(interrupted, shutDown(simulated));
+            suppress(interrupted, stop(driver));
             suppress(interrupted, finish());
             throw interrupted;
         }
-        GoroutineLeakException survivors = shutDown(simulated);
+        GoroutineLeakException survivors = stop(driver);
         RuntimeException outcome = firstOf(finding, finish());
         if (outcome != null || leaks == Leaks.REPORTED) {
             outcome = firstOf(outcome, survivors);
@@ -106,43 +158,12 @@ public final class Run {
         }
     }
 
-    /** Returns the deadlock or the leak that it ended in, if any. */
-    private @Nullable RuntimeException awaitEnd(Duration pause) throws InterruptedException {
-        if (outer != null) {
-            // The outermost caller does the watching, and sees this wait as stuck.
-            ended.recvOrNull();
-        }
-        while (outer == null && ended.tryRecv(pause) instanceof RecvResult.Empty) {
-            if (family.standsStill()) {
-                family.endDeadlockedRuns();
-            }
-        }
-        String deadlock = deadlockReport;
-        if (deadlock != null) {
-            return new DeadlockException(deadlock);
-        }
-        if (leaks == Leaks.ALLOWED) {
-            return null;
-        }
-        List<? extends Watched> leaked = Stragglers.leftBlocked(tasks, () -> outer == null && family.standsStill());
-        return leaked.isEmpty() ? null : new GoroutineLeakException(Report.leak(leaked, family.labels()));
-    }
-
-    /** Stops all goroutines, and describes those that would not stop. */
-    private @Nullable GoroutineLeakException shutDown(@Nullable SimulatedRun simulated) {
-        if (simulated == null) {
-            end();
-        }
-        String survivors = simulated != null ? simulated.stop() : describe(Stragglers.awaitStopped(tasks));
+    private static @Nullable GoroutineLeakException stop(Driver driver) {
+        String survivors = driver.stop();
         return survivors == null ? null : new GoroutineLeakException(survivors);
     }
 
-    @Nullable
-    String describe(List<Goroutine> survivors) {
-        return survivors.isEmpty() ? null : Report.survivors(survivors, family.labels());
-    }
-
-    /** Closes the books, and gives the failures that nobody has been told of. */
+    /** From here on the run is over. Gives the failures that nobody has observed. */
     private synchronized @Nullable TaskFailedException finish() {
         over = true;
         for (UnobservedFailures group : groupFailures) {
@@ -169,35 +190,57 @@ public final class Run {
         }
     }
 
-    // What the run's threads call.
+    // For the run's threads.
+
+    /** Where a goroutine goes that may or may not be this run's. */
+    Run guests() {
+        Run known = isGuests() ? this : guests;
+        return known != null ? known : makeGuests();
+    }
+
+    private synchronized Run makeGuests() {
+        Run made = guests;
+        if (made == null) {
+            made = new Run(this);
+            made.tag.set(over ? null : made);
+            guests = made;
+        }
+        return made;
+    }
+
+    @SuppressWarnings("ReferenceEquality")
+    private boolean isGuests() {
+        return host != this;
+    }
 
     @Nullable
     StackTraceElement lineOf(Class<?> task) {
-        return lines.of(task);
+        return callSites.of(task);
     }
 
-    boolean hasStartedNeighbourOf(Class<?> task) {
-        return lines.knowsNeighbourOf(task);
+    boolean hasStartedNestmateOf(Class<?> task) {
+        return callSites.knowsNestmateOf(task);
     }
 
     Object tagForPlainThread() {
-        family.threadCreated();
+        tree.threadCreated();
         return tag;
     }
 
+    /** Null in real time. */
     @Nullable
-    SchedulerHook seatFor(Goroutine goroutine) {
-        return family.conductor == null ? null : family.conductor.seat(goroutine);
+    SchedulerHook register(Goroutine goroutine) {
+        return tree.scheduler == null ? null : tree.scheduler.register(goroutine);
     }
 
-    void unseat(@Nullable SchedulerHook seat) {
-        if (seat != null) {
-            requireNonNull(family.conductor).unseat(seat);
+    void unregister(@Nullable SchedulerHook hook) {
+        if (hook != null) {
+            requireNonNull(tree.scheduler).unregister(hook);
         }
     }
 
     boolean isAbandonment(Throwable thrown) {
-        return family.conductor != null && family.conductor.isAbandonment(thrown);
+        return tree.scheduler != null && tree.scheduler.isAbandonment(thrown);
     }
 
     private void mainEnded(Goroutine main, @Nullable Throwable thrown) {
@@ -207,26 +250,27 @@ public final class Run {
             end();
         } else {
             mainReturned = true;
-            if (outer == null && family.conductor != null) {
-                family.conductor.mainReturned();
+            if (outer == null && tree.scheduler != null) {
+                tree.scheduler.mainReturned();
             }
             ended.close();
         }
     }
 
     void fail(Goroutine goroutine, Throwable thrown) {
-        if (!record(goroutine, thrown) && !explains(thrown)) {
+        // A guest is never asked to stop, so the run's end explains none of its failures.
+        if (!host.record(goroutine, thrown, tasks.cancellation()) && !explains(thrown)) {
             Failures.reportUncaught(thrown);
         }
-        if (!isStopping()) {
-            end();
+        if (!host.isStopping()) {
+            host.end();
         }
     }
 
     /** False if it is too late. */
-    private synchronized boolean record(Goroutine goroutine, Throwable thrown) {
+    private synchronized boolean record(Goroutine goroutine, Throwable thrown, @Nullable Cancellation stop) {
         if (!over) {
-            failures.record(Report.identify(goroutine), thrown, tasks.cancellation());
+            failures.record(Report.identify(goroutine), thrown, stop);
         }
         return !over;
     }
@@ -237,29 +281,65 @@ public final class Run {
         return stop != null && stop.explains(thrown);
     }
 
-    synchronized void reportUnlessObserved(UnobservedFailures ofGroup) {
-        groupFailures.removeIf(UnobservedFailures::releaseIfObserved);
-        groupFailures.add(ofGroup);
+    void reportUnlessObserved(UnobservedFailures ofGroup) {
+        synchronized (host) {
+            if (!host.over) {
+                host.groupFailures.removeIf(UnobservedFailures::releaseIfObserved);
+                host.groupFailures.add(ofGroup);
+            }
+        }
     }
 
     /** For the caller's run, if it has one. */
     public static void expectOutsideThreads() {
         Run run = CurrentTask.run();
-        if (run != null && !run.expectsOutsideThreads) {
-            run.expectsOutsideThreads = true;
+        if (run != null && !run.host.expectsOutsideThreads) {
+            run.host.expectsOutsideThreads = true;
         }
     }
 
     /** Interrupts from the calling thread, since the run's caller may get no carrier while goroutines compute. */
     void end() {
-        if (outer == null && family.conductor != null) {
-            family.conductor.stopping();
+        if (outer == null && tree.scheduler != null) {
+            tree.scheduler.stopping();
         }
         tasks.stop(new Cancellation("the run has ended"));
         ended.close();
     }
 
-    // What its watchers call.
+    // For its driver and its tree.
+
+    /** Waits for main's return, a failure or a deadlock. False if there is a timeout, and it passes first. */
+    boolean awaitEnd(@Nullable Duration timeout) throws InterruptedException {
+        if (timeout == null) {
+            ended.recvOrNull();
+            return true;
+        }
+        return !(ended.tryRecv(timeout) instanceof RecvResult.Empty);
+    }
+
+    /** Its own goroutines, and its guests. */
+    Stream<TaskSet> taskSets() {
+        Run visiting = guests;
+        return visiting == null ? Stream.of(tasks) : Stream.of(tasks, visiting.tasks);
+    }
+
+    void recordDeadlock() {
+        deadlockReport = Report.deadlock(
+                taskSets().flatMap(set -> set.members().stream()).toList(), tree.labels());
+    }
+
+    @Nullable
+    DeadlockException deadlock() {
+        String report = deadlockReport;
+        return report == null ? null : new DeadlockException(report);
+    }
+
+    @Nullable
+    String describeSurvivors() {
+        List<Goroutine> survivors = tasks.members();
+        return survivors.isEmpty() ? null : Report.survivors(survivors, tree.labels());
+    }
 
     /** Those of the runs that have none of the others inside them. */
     static List<Run> innermostOf(Collection<Run> runs) {
@@ -272,8 +352,16 @@ public final class Run {
         return caller;
     }
 
+    boolean wasCalledBeneath(RunTree other) {
+        return other.equals(callerTree);
+    }
+
     Run outermost() {
         return outer == null ? this : outer.outermost();
+    }
+
+    boolean isOutermost() {
+        return outer == null;
     }
 
     boolean isStopping() {
@@ -281,11 +369,11 @@ public final class Run {
     }
 
     boolean isOver() {
-        return over;
+        return host.over;
     }
 
     boolean isSimulated() {
-        return family.conductor != null;
+        return tree.scheduler != null;
     }
 
     boolean hasMainReturned() {
@@ -294,9 +382,5 @@ public final class Run {
 
     boolean expectsOutsideThreads() {
         return expectsOutsideThreads;
-    }
-
-    void recordDeadlock() {
-        deadlockReport = Report.deadlock(tasks.members(), family.labels());
     }
 }

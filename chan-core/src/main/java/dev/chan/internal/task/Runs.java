@@ -4,6 +4,7 @@ import dev.chan.internal.diagnostics.Report;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -11,8 +12,10 @@ import org.jspecify.annotations.Nullable;
 public final class Runs {
     private static final Set<Run> GOING = ConcurrentHashMap.newKeySet();
 
-    // Goroutines that would not stop when their run ended.
+    // Goroutines that outlived their run: its guests, and those that would not stop.
     private static final Set<Goroutine> SURVIVORS = ConcurrentHashMap.newKeySet();
+
+    private static final AtomicLong ENDED_IN_PAST_RUNS = new AtomicLong();
 
     private Runs() {}
 
@@ -22,8 +25,15 @@ public final class Runs {
 
     static void ended(Run run) {
         SURVIVORS.removeIf(Goroutine::hasEnded);
-        SURVIVORS.addAll(run.tasks.members());
+        run.taskSets().forEach(set -> SURVIVORS.addAll(set.members()));
         GOING.remove(run);
+        ENDED_IN_PAST_RUNS.addAndGet(run.taskSets().mapToLong(TaskSet::ended).sum());
+    }
+
+    /** A run leaves the going ones before it is added to the past ones, and those are read first: none counts twice. */
+    static long goroutinesEnded() {
+        long past = ENDED_IN_PAST_RUNS.get();
+        return past + going().flatMap(Run::taskSets).mapToLong(TaskSet::ended).sum() + Registry.ended();
     }
 
     static Stream<Goroutine> goroutinesOfNoRun() {
@@ -32,13 +42,13 @@ public final class Runs {
 
     static Stream<Goroutine> goroutinesOfRuns() {
         return Stream.concat(
-                        GOING.stream().flatMap(run -> run.tasks.members().stream()),
+                        going().flatMap(Run::taskSets).flatMap(set -> set.members().stream()),
                         SURVIVORS.stream().filter(survivor -> !survivor.hasEnded()))
                 .distinct();
     }
 
-    static Stream<Thread> callers() {
-        return GOING.stream().map(Run::caller);
+    static Stream<Run> going() {
+        return GOING.stream();
     }
 
     public static String dump() {
@@ -47,18 +57,18 @@ public final class Runs {
     }
 
     /**
-     * The run for a goroutine that the common pool starts, which does not say whom it is working for. It is the one that
-     * is going or, of several, the one that has started tasks from the same class. Null if there is no such one.
+     * Where a goroutine goes that the common pool starts: among the {@linkplain Run#guests guests} of the run that is going
+     * or, of several, of the one that has started tasks from the same class. Null if there is no such one.
      */
-    static @Nullable Run guessFor(Object task) {
+    static @Nullable Run guestsFor(Object task) {
         List<Run> innermost = Run.innermostOf(GOING).stream()
                 .filter(run -> !run.isOver() && !run.isSimulated())
                 .toList();
         List<Run> likely = innermost.size() == 1
                 ? innermost
                 : innermost.stream()
-                        .filter(run -> run.hasStartedNeighbourOf(ClosingTask.originOf(task)))
+                        .filter(run -> run.hasStartedNestmateOf(ClosingTask.originOf(task)))
                         .toList();
-        return likely.size() == 1 ? likely.getFirst() : null;
+        return likely.size() == 1 ? likely.getFirst().guests() : null;
     }
 }

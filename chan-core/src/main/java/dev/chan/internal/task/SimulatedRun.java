@@ -2,7 +2,6 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.diagnostics.Conductor;
 import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.task.DeadlockException;
@@ -11,54 +10,52 @@ import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
-/** How a simulated run ends. Its conductor knows when nothing can go on, so there is no looking and no pausing. */
-final class SimulatedRun {
+/** Drives an outermost run in a simulation. Its scheduler knows when nothing can go on, so there is no polling. */
+final class SimulatedRun implements Run.Driver {
     private final Run run;
-    private final Conductor conductor;
+    private final RunScheduler scheduler;
 
-    SimulatedRun(Run run, Conductor conductor) {
+    SimulatedRun(Run run, RunScheduler scheduler) {
         this.run = run;
-        this.conductor = conductor;
+        this.scheduler = scheduler;
     }
 
-    /** Returns the deadlock or the leak that it ended in, if any. */
-    @Nullable
-    RuntimeException awaitEnd() throws InterruptedException {
-        Family family = run.family;
-        Conductor.Halt halt = conductor.awaitHalt(family.wakers);
-        while (halt == Conductor.Halt.STUCK && !run.hasMainReturned() && hasInnerRunsToEnd()) {
-            family.endDeadlockedRuns();
-            halt = conductor.awaitHalt(family.wakers);
+    @Override
+    public @Nullable RuntimeException awaitEnd() throws InterruptedException {
+        RunTree tree = run.tree;
+        RunScheduler.Halt halt = scheduler.awaitHalt(tree.external);
+        while (halt == RunScheduler.Halt.STUCK && !run.hasMainReturned() && hasInnerRunsToEnd()) {
+            tree.endDeadlockedRuns();
+            halt = scheduler.awaitHalt(tree.external);
         }
-        if (halt == Conductor.Halt.ALL_ENDED || run.isStopping()) {
+        if (halt == RunScheduler.Halt.ALL_ENDED || run.isStopping()) {
             return null;
         }
-        List<Watched> left = conductor.withThreads(family.goroutines());
-        if (halt == Conductor.Halt.OUT_OF_STEPS) {
-            String report = Report.titled(conductor.outOfSteps(), left, family.labels());
+        List<Watched> left = scheduler.withThreads(tree.goroutines());
+        if (halt == RunScheduler.Halt.OUT_OF_STEPS) {
+            String report = Report.titled(scheduler.outOfSteps(), left, tree.labels());
             return run.hasMainReturned() ? new GoroutineLeakException(report) : new DeadlockException(report);
         }
         return run.hasMainReturned()
-                ? new GoroutineLeakException(Report.leak(left, family.labels()))
-                : new DeadlockException(Report.deadlock(left, family.labels()));
+                ? new GoroutineLeakException(Report.leak(left, tree.labels()))
+                : new DeadlockException(Report.deadlock(left, tree.labels()));
     }
 
     private boolean hasInnerRunsToEnd() {
-        return Run.innermostOf(run.family.runs()).stream().anyMatch(inner -> inner != run && !inner.isStopping());
+        return Run.innermostOf(run.tree.runs()).stream().anyMatch(inner -> inner != run && !inner.isStopping());
     }
 
-    /** Stops the goroutines, and describes those that would not stop. An interrupt of the caller is kept for later. */
-    @Nullable
-    String stop() {
+    @Override
+    public @Nullable String stop() {
         String survivors = null;
         if (!run.tasks.isEmpty()) {
             run.end();
-            for (int extra = 0; extra < Stragglers.EXTRA_INTERRUPTS && halt() == Conductor.Halt.STUCK; extra++) {
+            for (int extra = 0; extra < EXTRA_INTERRUPTS && halt() == RunScheduler.Halt.STUCK; extra++) {
                 run.tasks.members().forEach(Goroutine::interrupt);
             }
             halt();
-            survivors = run.describe(run.tasks.members());
-            conductor.abandon();
+            survivors = run.describeSurvivors();
+            scheduler.abandon();
             halt();
         }
         if (run.tasks.isEmpty()) {
@@ -67,9 +64,9 @@ final class SimulatedRun {
         return survivors;
     }
 
-    private Conductor.Halt halt() {
-        var halt = new AtomicReference<>(Conductor.Halt.STUCK);
-        StopState.waitThrough(() -> halt.set(conductor.awaitHalt(run.family.wakers)));
+    private RunScheduler.Halt halt() {
+        var halt = new AtomicReference<>(RunScheduler.Halt.STUCK);
+        StopState.waitThrough(() -> halt.set(scheduler.awaitHalt(run.tree.external)));
         return requireNonNull(halt.get());
     }
 }

@@ -55,7 +55,7 @@ final class TaskSet {
 
     private volatile long left;
 
-    // The runs that it is used from: null, one family of them, NO_RUN or SEVERAL.
+    // The runs that it is used from: null, one tree of them, NO_RUN or SEVERAL.
     private volatile @Nullable Object home;
 
     /** Adds a goroutine that has yet to start, unless the set is sealed against it. */
@@ -106,6 +106,10 @@ final class TaskSet {
 
     long added() {
         return added;
+    }
+
+    long ended() {
+        return left;
     }
 
     boolean isEmpty() {
@@ -293,7 +297,7 @@ final class TaskSet {
 
     /** A detector sees one run. If the set is used from several, waiting for its members must not count as stuck. */
     void noteUser(@Nullable Run run) {
-        Object here = run == null ? NO_RUN : run.family;
+        Object here = run == null ? NO_RUN : run.tree;
         Object known = home;
         if (!here.equals(known) && known != SEVERAL && !HOME.compareAndSet(this, null, here) && !here.equals(home)) {
             home = SEVERAL;

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * and takes only spin locks, so that goroutines which keep every carrier busy still see their deadline pass.
  */
 public final class SystemClock implements Clock {
-    public static final String THREAD_NAME = "chan-context-deadlines";
+    private static final String THREAD_NAME = "chan-context-deadlines";
 
     public static final SystemClock INSTANCE = new SystemClock();
 
@@ -36,13 +36,7 @@ public final class SystemClock implements Clock {
 
     /** A daemon thread for keeping deadlines, which holds on to nothing of its creator. */
     public static Thread newThread(Runnable work) {
-        Thread made = Thread.ofPlatform()
-                .name(THREAD_NAME)
-                .daemon()
-                .inheritInheritableThreadLocals(false)
-                .unstarted(work);
-        made.setContextClassLoader(null);
-        return made;
+        return ServiceThread.newPlatform(THREAD_NAME, work);
     }
 
     /** Whether the caller is firing an alarm, so that all later ones would wait if it blocked. */

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
  * as the start. Each lambda expression has a class of its own, so a task's class stands for its line once many starts
  * have agreed. Spot checks go on, and a class that is ever started from two lines is looked up each time.
  */
-public final class StartLines {
+public final class CallSites {
     private static final int AGREEING_STARTS = 64;
     private static final int STARTS_PER_SPOT_CHECK = 1024;
 
@@ -52,7 +52,7 @@ public final class StartLines {
     }
 
     /** Whether a task has been started that was written in the same top-level class. */
-    public boolean knowsNeighbourOf(Class<?> task) {
+    public boolean knowsNestmateOf(Class<?> task) {
         return sites.keySet().stream().anyMatch(known -> known.isNestmateOf(task));
     }
 }

@@ -8,7 +8,6 @@ import dev.chan.testing.Await;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ForkJoinWorkerThread;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +15,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
 @Timeout(120)
-class StandstillTest {
+class DeadlockDetectorTest {
     private record Sleeper(Thread thread) implements Watched {
         @Override
         public String name() {
@@ -35,9 +34,9 @@ class StandstillTest {
     }
 
     /** One stuck goroutine, and a count of starts that the test moves. */
-    private static final class Fake implements Company {
+    private static final class Fake implements RunView {
         final Watched stuck;
-        long started = 1;
+        long started;
 
         Fake(Watched stuck) {
             this.stuck = stuck;
@@ -49,8 +48,13 @@ class StandstillTest {
         }
 
         @Override
-        public long started() {
+        public long goroutinesStarted() {
             return started;
+        }
+
+        @Override
+        public long goroutinesQueued() {
+            return 0;
         }
 
         @Override
@@ -69,8 +73,18 @@ class StandstillTest {
         }
 
         @Override
-        public List<Thread> threadsOfNoRun() {
+        public List<Thread> goroutinesOfNoRun() {
             return List.of();
+        }
+
+        @Override
+        public long goroutinesEndedAnywhere() {
+            return 0;
+        }
+
+        @Override
+        public Class<?> goroutineClass() {
+            return Sleeper.class;
         }
     }
 
@@ -80,15 +94,16 @@ class StandstillTest {
         var sleeper = new Sleeper(Thread.startVirtualThread(() -> gate.forEach(nothing -> {})));
         try {
             Await.until("it is stuck", () -> sleeper.stuckIn() != null);
-            var company = new Fake(sleeper);
-            var standstill = new Standstill(company, new Wakers(company));
-            // A start between any two of the looks that a proof takes sets the proof back.
+            var run = new Fake(sleeper);
+            var detector = new DeadlockDetector(run, new ExternalActivity(run));
+            // A start between any two of the polls that a proof takes sets the proof back.
             for (int i = 0; i < 20; i++) {
-                company.started++;
-                assertFalse(standstill.look());
-                assertFalse(standstill.look());
+                Thread.ofVirtual().start(() -> {}).join();
+                run.started++;
+                assertFalse(detector.poll());
+                assertFalse(detector.poll());
             }
-            Await.until("the standstill is proved", standstill::look);
+            Await.until("the deadlock is proved", detector::poll);
         } finally {
             gate.close();
             sleeper.thread().join();
@@ -97,28 +112,27 @@ class StandstillTest {
 
     @Test
     void delayThatWasCancelledCouldNotWake() throws Exception {
-        var wakers = new Wakers(new Fake(new Sleeper(Thread.currentThread())));
+        var external = new ExternalActivity(new Fake(new Sleeper(Thread.currentThread())));
+        Thread keeper = CompletableFuture.supplyAsync(
+                        Thread::currentThread, CompletableFuture.delayedExecutor(0, TimeUnit.SECONDS, Runnable::run))
+                .get();
         var timed = new CompletableFuture<Integer>().orTimeout(1, TimeUnit.HOURS);
         try {
-            Await.until(
-                    "its thread sleeps towards it",
-                    () -> LiveThreads.platform().stream()
-                            .anyMatch(thread -> CommonPool.owns(thread)
-                                    && !(thread instanceof ForkJoinWorkerThread)
-                                    && thread.getState() == Thread.State.TIMED_WAITING));
+            assertTrue(external.anyCouldWake());
+            Await.until("its thread sleeps towards it", () -> keeper.getState() == Thread.State.TIMED_WAITING);
         } finally {
             timed.complete(1);
         }
-        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
+        Await.until("nobody could wake", () -> !external.anyCouldWake());
     }
 
     @Test
     void delayThatItsThreadHasYetToTakeUpCouldWake() throws Exception {
-        var wakers = new Wakers(new Fake(new Sleeper(Thread.currentThread())));
+        var external = new ExternalActivity(new Fake(new Sleeper(Thread.currentThread())));
         var held = new CompletableFuture<Thread>();
         var release = new Semaphore(0);
         Executor onTheDelayThread = CompletableFuture.delayedExecutor(0, TimeUnit.SECONDS, Runnable::run);
-        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
+        Await.until("nobody could wake", () -> !external.anyCouldWake());
         // It then looks as it does when it has been woken, and the system has yet to give it a processor.
         onTheDelayThread.execute(() -> {
             held.complete(Thread.currentThread());
@@ -129,10 +143,10 @@ class StandstillTest {
             Await.until("it waits", () -> keeper.getState() == Thread.State.WAITING);
             onTheDelayThread.execute(() -> {});
 
-            assertTrue(wakers.anyCouldWake());
+            assertTrue(external.anyCouldWake());
         } finally {
             release.release();
         }
-        Await.until("nobody could wake", () -> !wakers.anyCouldWake());
+        Await.until("nobody could wake", () -> !external.anyCouldWake());
     }
 }
