@@ -1,5 +1,9 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.BrokeredTopic;
+import dev.chan.internal.pubsub.MemoryBroker;
+import dev.chan.internal.pubsub.Text;
+import dev.chan.internal.pubsub.TopicRecords;
 import java.time.Duration;
 import java.util.Objects;
 
@@ -65,7 +69,7 @@ public interface Broker extends AutoCloseable {
      *     {@link TopicName}
      */
     default <R extends Record> R open(Class<R> topics) {
-        return TopicRecords.open(this, topics);
+        return TopicRecords.open(topics, (name, type) -> topic(name, TypeOf.of(type)));
     }
 
     /** The storage behind a topic. This is for mechanisms to implement; programs call {@link #topic}. */

@@ -1,5 +1,6 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.ChanSubscription;
 import dev.chan.RecvChan;
 
 /**

@@ -1,5 +1,6 @@
 package dev.chan.pubsub;
 
+import java.util.function.Predicate;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
@@ -11,18 +12,15 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the value
  */
 public final class Delivery<T> {
-    /** Where the reader's answer goes. */
-    interface Answer {
-        /** A null failure is an acknowledgement. Returns false if the subscription has ended. */
-        boolean give(@Nullable Throwable failure);
-    }
+    
 
     private final T value;
     private final int attempt;
-    private final Answer answer;
+    // Is given null for an acknowledgement, and returns false if the subscription has ended.
+    private final Predicate<@Nullable Throwable> answer;
     private final AtomicBoolean answered = new AtomicBoolean();
 
-    Delivery(T value, int attempt, Answer answer) {
+    Delivery(T value, int attempt, Predicate<@Nullable Throwable> answer) {
         this.value = value;
         this.attempt = attempt;
         this.answer = answer;
@@ -57,7 +55,7 @@ public final class Delivery<T> {
     }
 
     private boolean answerOnce(@Nullable Throwable failure) {
-        return answered.compareAndSet(false, true) && answer.give(failure);
+        return answered.compareAndSet(false, true) && answer.test(failure);
     }
 
     @Override

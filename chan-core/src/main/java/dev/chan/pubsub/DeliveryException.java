@@ -1,5 +1,7 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.Text;
+
 /**
  * Listeners of a direct topic threw. The first failure is the cause, and any others are {@linkplain #getSuppressed()
  * suppressed}. The remaining listeners did get the value.

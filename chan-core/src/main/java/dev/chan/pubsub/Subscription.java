@@ -1,5 +1,8 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.DirectSubscription;
+import dev.chan.internal.pubsub.FeedReader;
+import dev.chan.internal.pubsub.GracefulClose;
 import dev.chan.RecvChan;
 import java.time.Duration;
 import java.util.Collection;

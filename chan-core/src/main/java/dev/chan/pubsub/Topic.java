@@ -1,5 +1,9 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.BrokeredTopic;
+import dev.chan.internal.pubsub.Cancellation;
+import dev.chan.internal.pubsub.DirectTopic;
+import dev.chan.internal.pubsub.SequentialSend;
 import dev.chan.task.Context;
 import java.util.List;
 import java.util.OptionalLong;
@@ -50,7 +54,7 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
         if (Thread.interrupted()) {
             throw new InterruptedException();
         }
-        return OneByOne.sendAll(batch, this::send);
+        return SequentialSend.sendAll(batch, this::send);
     }
 
     /**

@@ -1,5 +1,6 @@
 package dev.chan.pubsub;
 
+import dev.chan.internal.pubsub.SequentialSend;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
@@ -27,7 +28,7 @@ public interface TopicStore<T> {
      * @param noListeners makes the failure of a value for which there was no subscription
      */
     default List<SendOutcome<T>> appendAll(List<T> values, Supplier<NoListenersException> noListeners) {
-        return OneByOne.sendAll(values, value -> {
+        return SequentialSend.sendAll(values, value -> {
             if (!append(value)) {
                 throw noListeners.get();
             }

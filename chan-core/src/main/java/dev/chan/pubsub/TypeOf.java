@@ -1,10 +1,8 @@
 package dev.chan.pubsub;
 
-import java.lang.reflect.GenericArrayType;
+import dev.chan.internal.pubsub.Types;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
-import java.lang.reflect.WildcardType;
-import java.util.Arrays;
 
 /**
  * A type with its arguments, which a class literal cannot give. Make an anonymous subclass:
@@ -29,7 +27,7 @@ public abstract class TypeOf<T> {
             throw new IllegalArgumentException("the type is missing; write new TypeOf<List<Order>>() {}");
         }
         type = parent.getActualTypeArguments()[0];
-        if (!isKnown(type)) {
+        if (!Types.isKnown(type)) {
             throw new IllegalArgumentException(
                     type.getTypeName() + " is not known at run time; write classes in place of its type variables");
         }
@@ -39,22 +37,11 @@ public abstract class TypeOf<T> {
         this.type = type;
     }
 
-    /** The type must be {@linkplain #isKnown known}. */
+    /** The type must be free of type variables. */
     static TypeOf<?> of(Type type) {
         return new TypeOf<Object>(type) {};
     }
 
-    static boolean isKnown(Type type) {
-        return switch (type) {
-            case Class<?> plain -> true;
-            case GenericArrayType array -> isKnown(array.getGenericComponentType());
-            case ParameterizedType generic ->
-                Arrays.stream(generic.getActualTypeArguments())
-                        .map(argument -> argument instanceof WildcardType any ? any.getUpperBounds()[0] : argument)
-                        .allMatch(TypeOf::isKnown);
-            default -> false;
-        };
-    }
 
     /** The type with its arguments. */
     public final Type type() {
@@ -64,17 +51,9 @@ public abstract class TypeOf<T> {
     /** The type without its arguments. */
     @SuppressWarnings("unchecked") // Every T is an instance of its erasure.
     public final Class<T> rawType() {
-        return (Class<T>) erase(type);
+        return (Class<T>) Types.erase(type);
     }
 
-    private static Class<?> erase(Type type) {
-        return switch (type) {
-            case ParameterizedType generic -> erase(generic.getRawType());
-            case GenericArrayType array ->
-                erase(array.getGenericComponentType()).arrayType();
-            default -> (Class<?>) type;
-        };
-    }
 
     @Override
     public final String toString() {

@@ -1,5 +1,6 @@
 package dev.chan.nats;
 
+import dev.chan.nats.internal.codec.JsonCodec;
 import java.lang.reflect.Type;
 
 /** Turns values into message bodies and back. All who use a topic must agree on it. It is called from many threads. */

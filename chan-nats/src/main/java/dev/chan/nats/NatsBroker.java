@@ -1,5 +1,16 @@
 package dev.chan.nats;
 
+import dev.chan.nats.internal.NatsStore;
+import dev.chan.nats.internal.TopicClient;
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Connector;
+import dev.chan.nats.internal.client.Deadline;
+import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.nats.internal.codec.TypedCodec;
+import dev.chan.nats.internal.consume.CrashGuard;
+import dev.chan.nats.internal.consume.Feeds;
+import dev.chan.nats.internal.publish.InFlightSends;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.Subscription;
@@ -31,14 +42,14 @@ public final class NatsBroker implements Broker {
     /** As good as for ever, and it fits in nanoseconds. */
     private static final Duration LONGEST_GRACE = Duration.ofDays(36_500);
 
-    private final Link link;
+    private final Client client;
     private final Feeds feeds;
-    private final Sends sends = new Sends();
-    private final Map<Format, TopicLink> topics = new ConcurrentHashMap<>();
+    private final InFlightSends sends = new InFlightSends();
+    private final Map<Format, TopicClient> topics = new ConcurrentHashMap<>();
 
-    NatsBroker(Link link, Runnable disconnect) {
-        this.link = link;
-        feeds = new Feeds(new CrashGuard(link), disconnect);
+    NatsBroker(Client client, Runnable disconnect) {
+        this.client = client;
+        feeds = new Feeds(new CrashGuard(client), disconnect);
     }
 
     /** {@link #connect(String, NatsOptions)} with the default settings. */
@@ -55,7 +66,7 @@ public final class NatsBroker implements Broker {
      * @throws BrokerException if no server can be reached, or JetStream is switched off
      */
     public static NatsBroker connect(String url, NatsOptions options) {
-        Connection connection = Connector.connect(Objects.requireNonNull(url, "url"), options.patience());
+        Connection connection = Connector.connect(Objects.requireNonNull(url, "url"), options.settings.requestTimeout());
         try {
             return open(connection, options, () -> disconnect(connection));
         } catch (RuntimeException unusable) {
@@ -81,10 +92,10 @@ public final class NatsBroker implements Broker {
     }
 
     private static NatsBroker open(Connection connection, NatsOptions options, Runnable disconnect) {
-        var link = new Link(connection, options);
-        link.checkJetStream();
+        var client = new Client(connection, options.settings);
+        client.checkJetStream();
         ServerVersion.warnIfLossy(connection);
-        return new NatsBroker(link, disconnect);
+        return new NatsBroker(client, disconnect);
     }
 
     private static void disconnect(Connection connection) {
@@ -111,10 +122,10 @@ public final class NatsBroker implements Broker {
     }
 
     private <T> TopicStore<T> store(String name, Type type, Class<T> erased) {
-        link.checkOpen();
-        var values = new Values<>(link.options.codec.forType(type), erased);
-        TopicLink topic = topics.computeIfAbsent(Format.of(name), format -> TopicLink.open(link, format, sends));
-        return new NatsStore<>(link, topic, values, feeds, sends);
+        client.checkOpen();
+        var values = new TypedCodec<>(client.settings.codec().forType(type), erased);
+        TopicClient topic = topics.computeIfAbsent(Format.of(name), format -> TopicClient.open(client, format, sends));
+        return new NatsStore<>(client, topic, values, feeds, sends);
     }
 
     /** {@inheritDoc} Once the listeners have ended, it waits for the sends that are under way. */
@@ -136,7 +147,7 @@ public final class NatsBroker implements Broker {
     public void close() {
         // The listeners go first, so that none fails because the broker was closed under it.
         feeds.stopAdding().forEach(Subscription::close);
-        link.close();
+        client.close();
         topics.values().forEach(topic -> topic.consumers().close());
         topics.clear();
         feeds.finish();

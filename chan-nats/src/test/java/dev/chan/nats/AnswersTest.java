@@ -7,6 +7,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Deadline;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.SendOutcome;
 import dev.chan.task.WaitGroup;
@@ -125,11 +127,11 @@ class AnswersTest {
         Deadline soon = Deadline.after(Duration.ofSeconds(1));
         assertEquals(soon, soon.within(Duration.ofDays(1)));
         answerToBody = body -> null;
-        var link = new Link(standIn, PATIENT.withTimeout(Duration.ofDays(1)));
+        var client = new Client(standIn, PATIENT.withTimeout(Duration.ofDays(1)).settings);
         var headers = new Headers().put("Nats-Msg-Id", "1");
         assertFails(
                 "tried for 1000 ms",
-                () -> link.call(
+                () -> client.call(
                         "send", soon, api -> api.publish("chan1_topic_t", "chan1.topic.t", headers, new byte[1])));
     }
 

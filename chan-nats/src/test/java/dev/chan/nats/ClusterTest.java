@@ -9,6 +9,7 @@ import static dev.chan.nats.ServerFixture.hasty;
 import static dev.chan.pubsub.contract.BrokerFixture.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 
+import dev.chan.nats.internal.client.Client;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Topic;
@@ -58,7 +59,7 @@ class ClusterTest {
             try (Broker broker = hasty(bare, REPLICATED.withTimeout(Duration.ofSeconds(8)))) {
                 assertFails(
                         "max_ha_assets", () -> broker.topic("t", Integer.class).deliveries("a"));
-                var throughElections = new Link(bare, PATIENT);
+                var throughElections = new Client(bare, PATIENT.settings);
                 await(() -> throughElections.call(
                         "list the streams",
                         api -> bare.jetStreamManagement().getStreamNames().isEmpty()));

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Connector;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.DeadLetter;
@@ -61,7 +62,7 @@ class ErrorsTest extends ServerFixture {
     void aSendDuringAnOutageGivesUpAfterTheTimeout(@TempDir Path folder) throws Exception {
         Connection orphaned;
         try (NatsServer passing = NatsServer.withJetStream(folder)) {
-            orphaned = Connector.connect(passing.url(), PATIENT.patience());
+            orphaned = Connector.connect(passing.url(), PATIENT.settings.requestTimeout());
         }
         try (Broker hasty = hasty(orphaned, PATIENT.withTimeout(Duration.ofSeconds(2)))) {
             await(() -> orphaned.getStatus() != Connection.Status.CONNECTED);

@@ -4,6 +4,7 @@ import static dev.chan.nats.ServerFixture.PATIENT;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.consume.CrashGuard;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;

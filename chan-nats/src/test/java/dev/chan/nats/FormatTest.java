@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Format;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.Topic;

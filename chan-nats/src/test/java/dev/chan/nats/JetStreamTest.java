@@ -7,6 +7,7 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Format;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.pubsub.Broker;
@@ -169,7 +170,7 @@ class JetStreamTest extends ServerFixture {
 
         topic.listen("a", seen::send);
         assertEquals(1, seen.recv());
-        assertEquals(PATIENT.ackWait, consumer("a").getConsumerConfiguration().getAckWait());
+        assertEquals(PATIENT.settings.ackWait(), consumer("a").getConsumerConfiguration().getAckWait());
     }
 
     private boolean sendsZero() throws InterruptedException {

@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.DeadLetter;

@@ -4,6 +4,8 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.contract.BrokerFixture;
 import io.nats.client.Connection;
@@ -56,7 +58,7 @@ abstract class ServerFixture extends BrokerFixture {
 
     /** A broker whose short timeout is for the operation under test, and not for connecting. */
     static NatsBroker hasty(Connection connection, NatsOptions options) {
-        return new NatsBroker(new Link(connection, options), () -> {});
+        return new NatsBroker(new Client(connection, options.settings), () -> {});
     }
 
     static void assumeVersion(int... least) {

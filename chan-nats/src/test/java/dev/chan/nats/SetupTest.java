@@ -6,6 +6,9 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Consumer;
+import dev.chan.nats.internal.client.Format;
 import dev.chan.Chan;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.NoListenersException;
@@ -69,7 +72,7 @@ class SetupTest extends ServerFixture {
     void aLossyStreamIsRefusedByNameAndLeftAlone(String named, UnaryOperator<StreamConfiguration.Builder> change)
             throws Exception {
         JetStreamManagement api = bare.jetStreamManagement();
-        for (var config : List.of(format.streamConfig(PATIENT), format.deadStreamConfig(PATIENT))) {
+        for (var config : List.of(format.streamConfig(PATIENT.settings), format.deadStreamConfig(PATIENT.settings))) {
             api.addStream(change.apply(StreamConfiguration.builder(config)).build());
             String message = assertFails(named, () -> topic.deliveries("a")).getMessage();
             assertTrue(message.contains(config.getName() + " would lose messages"), message);
@@ -105,7 +108,7 @@ class SetupTest extends ServerFixture {
     /** Makes the stream and consumer "a" as an operator would, before any listener. */
     private void createConsumer(UnaryOperator<ConsumerConfiguration.Builder> change) throws Exception {
         JetStreamManagement api = bare.jetStreamManagement();
-        api.addStream(format.streamConfig(PATIENT));
+        api.addStream(format.streamConfig(PATIENT.settings));
         api.addOrUpdateConsumer(
                 format.stream(),
                 change.apply(ConsumerConfiguration.builder().durable("a")).build());
@@ -125,7 +128,7 @@ class SetupTest extends ServerFixture {
     void aSenderRefusesALossyStreamToo() throws Exception {
         topic.deliveries("a").close();
         bare.jetStreamManagement()
-                .updateStream(StreamConfiguration.builder(format.streamConfig(PATIENT))
+                .updateStream(StreamConfiguration.builder(format.streamConfig(PATIENT.settings))
                         .maxAge(Duration.ofDays(1))
                         .build());
         assertFails("max_age", () -> topic.send(1));
@@ -212,8 +215,8 @@ class SetupTest extends ServerFixture {
         topic.listen("a", seen::send);
         send(0, 3);
         await(() -> topic.backlog("a").orElseThrow() == 0);
-        var pastTheTimeout = InstantSource.fixed(created.plus(PATIENT.timeout).plusMillis(1));
-        try (Broker later = new NatsBroker(new Link(bare, PATIENT, pastTheTimeout), () -> {})) {
+        var pastTheTimeout = InstantSource.fixed(created.plus(PATIENT.settings.timeout()).plusMillis(1));
+        try (Broker later = new NatsBroker(new Client(bare, PATIENT.settings, pastTheTimeout), () -> {})) {
             later.topic(topicName, Integer.class).send(3);
         }
         assertEquals(range(0, 4), take(seen, 4));

@@ -1,0 +1,253 @@
+package dev.chan.internal.pubsub;
+
+import dev.chan.pubsub.Subscription;
+import dev.chan.Chan;
+import dev.chan.RecvChan;
+import dev.chan.SendChan;
+import dev.chan.internal.channel.OutsideFed;
+import dev.chan.pubsub.TopicStore.Feed;
+import dev.chan.pubsub.TopicStore.Message;
+import dev.chan.task.Context;
+import dev.chan.task.Go;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The goroutine that takes messages from a broker's feed, decodes them and passes them on, until it is closed.
+ *
+ * <p>Being a goroutine, it belongs to the {@link Go#run} that started it. A feed never waits in a way that counts as
+ * stuck, so that run is alive while the reader is idle.
+ */
+public final class FeedReader<T> implements Subscription {
+    /** Where messages go: to a listener, or into a channel. */
+    interface Recipient<T> {
+        void accept(Message<T> message, T value) throws InterruptedException;
+    }
+
+    /** A call of the listener. */
+    interface ListenerCall {
+        void run() throws InterruptedException;
+    }
+
+    /** How long close waits. Without a limit, a listener that ignores interrupts could deadlock with its closer. */
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+
+    final InFlightCalls calls = new InFlightCalls();
+
+    private final Context context;
+    private final FailureHandler failures;
+    private final Chan<Void> done = OutsideFed.mark(Chan.unbuffered());
+
+    // Closed when the reader ends, before done. Filled before it starts.
+    private final List<SendChan<?>> outputs = new ArrayList<>();
+
+    // Held to settle a message, to close the feed and to interrupt the reader. So no message is settled after it has
+    // gone back, and no interrupt cuts an acknowledgement short.
+    private final NonPreemptibleLock lock = new NonPreemptibleLock();
+    private boolean feedClosed;
+    private boolean interruptSent;
+    private volatile boolean inCall;
+    private volatile @Nullable Thread thread;
+    private volatile boolean closed;
+
+    FeedReader(Context context, FailureHandler failures) {
+        this.context = context;
+        this.failures = failures;
+    }
+
+    /** Makes the channel end as {@link #done} does, and just before it. */
+    void endAlso(SendChan<?> output) {
+        outputs.add(output);
+    }
+
+    void start(Feed<T> feed, Recipient<T> recipient) {
+        Go.go(() -> run(feed, recipient));
+        Cancellation.closeWith(context, this);
+    }
+
+    private void run(Feed<T> feed, Recipient<T> recipient) {
+        // Publish the thread, then look at closed: close() does the reverse, so one of us sees the other.
+        thread = Thread.currentThread();
+        try {
+            try {
+                read(feed, recipient);
+                awaitAnswers();
+            } finally {
+                closeFeed(feed);
+            }
+        } catch (InterruptedException stop) {
+            // Closed, or the run that it belongs to is over: a clean end.
+        } catch (Throwable failure) {
+            if (!isStopping()) {
+                failures.feedFailed(failure);
+                outputs.forEach(output -> output.fail(failure));
+                done.fail(failure);
+            }
+        } finally {
+            outputs.forEach(SendChan::close);
+            done.close();
+        }
+    }
+
+    private void read(Feed<T> feed, Recipient<T> recipient) throws InterruptedException {
+        try {
+            while (!isStopping() && !calls.isStopped()) {
+                Message<T> message = feed.next();
+                T value = decode(message);
+                if (value != null && !isStopping()) {
+                    recipient.accept(message, value);
+                }
+            }
+        } catch (InterruptedException | RuntimeException stop) {
+            // A graceful close wakes an idle reader with an interrupt, which a feed may turn into another exception.
+            if (!calls.isStopped()) {
+                throw stop;
+            }
+        }
+    }
+
+    /** After a graceful close, keeps the feed open for the deliveries that are out. A plain close interrupts this. */
+    private void awaitAnswers() throws InterruptedException {
+        lock.lock();
+        try {
+            if (isStopping()) {
+                return;
+            }
+            Thread.interrupted();
+        } finally {
+            lock.unlock();
+        }
+        outputs.forEach(SendChan::close);
+        calls.finished().recvOrNull();
+    }
+
+    /** Makes the call, out of reach of a graceful close. If one has begun, the message goes back instead. */
+    void asCall(ListenerCall call) throws InterruptedException {
+        lock.lock();
+        try {
+            if (!calls.begin()) {
+                return;
+            }
+            inCall = true;
+        } finally {
+            lock.unlock();
+        }
+        try {
+            call.run();
+        } finally {
+            inCall = false;
+            calls.end();
+        }
+    }
+
+    /** The first step of a graceful close. Returns a channel that closes when there is no call to wait for. */
+    RecvChan<Void> startNoMoreCalls() {
+        Thread reader;
+        lock.lock();
+        try {
+            boolean first = !calls.isStopped();
+            // Stop, then look for the thread: run() does the reverse, so one of us sees the other.
+            calls.stop();
+            reader = thread;
+            if (first && reader != null && !inCall && !feedClosed) {
+                reader.interrupt();
+            }
+        } finally {
+            lock.unlock();
+        }
+        if (done.isClosed() || Thread.currentThread().equals(reader)) {
+            Chan<Void> nothingToWaitFor = Chan.unbuffered();
+            nothingToWaitFor.close();
+            return nothingToWaitFor;
+        }
+        return calls.finished();
+    }
+
+    /** The value, or null if the message has been given up. */
+    private @Nullable T decode(Message<T> message) throws InterruptedException {
+        try {
+            return Objects.requireNonNull(message.decode(), "its value is null");
+        } catch (InterruptedException stop) {
+            throw stop;
+        } catch (Exception | StackOverflowError failure) {
+            // A failure while stopping is most likely the interrupt's doing, and no fault of the message.
+            if (!isStopping() && !calls.isStopped()) {
+                whileFeedIsOpen(() -> failures.undecodable(message, failure));
+            }
+            return null;
+        }
+    }
+
+    /** Asks the context itself, so that a cancellation counts at once and not only when its watcher has run. */
+    boolean isStopping() {
+        return closed || context.cause() != null;
+    }
+
+    /** Acknowledges the message if the failure is null, and otherwise refuses it. False if it has gone back already. */
+    boolean settle(Message<T> message, @Nullable Throwable failure) {
+        return whileFeedIsOpen(failure == null ? message::ack : () -> failures.listenerFailed(message, failure));
+    }
+
+    private void closeFeed(Feed<T> feed) {
+        whileFeedIsOpen(() -> {
+            feedClosed = true;
+            feed.close();
+        });
+    }
+
+    /** Runs the step with the interrupt flag put aside, since a network client will not write while it is set. */
+    private boolean whileFeedIsOpen(Runnable step) {
+        boolean interrupted = false;
+        lock.lock();
+        try {
+            interrupted = Thread.interrupted();
+            if (feedClosed) {
+                return false;
+            }
+            step.run();
+            return true;
+        } finally {
+            lock.unlock();
+            if (interrupted) {
+                Thread.currentThread().interrupt();
+            }
+        }
+    }
+
+    @Override
+    public RecvChan<Void> done() {
+        return done.recvOnly();
+    }
+
+    @Override
+    public void close() {
+        if (Thread.currentThread().equals(thread)) {
+            closed = true;
+            return;
+        }
+        interruptOnce();
+        try {
+            done.tryRecv(PATIENCE);
+        } catch (InterruptedException interrupt) {
+            // This is how two listeners that close each other get out.
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private void interruptOnce() {
+        lock.lock();
+        try {
+            closed = true;
+            Thread reader = thread;
+            if (reader != null && !interruptSent) {
+                interruptSent = true;
+                reader.interrupt();
+            }
+        } finally {
+            lock.unlock();
+        }
+    }
+}

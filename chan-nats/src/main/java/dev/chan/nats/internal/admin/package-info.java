@@ -1,0 +1,5 @@
+/** Creates, checks and trims streams and consumers. */
+@NullMarked
+package dev.chan.nats.internal.admin;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,5 @@
+/** Sending. */
+@NullMarked
+package dev.chan.nats.internal.publish;
+
+import org.jspecify.annotations.NullMarked;
