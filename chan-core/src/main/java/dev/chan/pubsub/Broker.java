@@ -1,11 +1,12 @@
 package dev.chan.pubsub;
 
+import java.lang.reflect.Type;
+import dev.chan.internal.pubsub.Types;
 import dev.chan.internal.pubsub.BrokeredTopic;
 import dev.chan.internal.pubsub.MemoryBroker;
 import dev.chan.internal.pubsub.Text;
 import dev.chan.internal.pubsub.TopicRecords;
 import java.time.Duration;
-import java.util.Objects;
 
 /**
  * A delivery mechanism that buffers messages for named subscriptions. Any thread may use a broker.
@@ -36,24 +37,29 @@ public interface Broker extends AutoCloseable {
      */
     default <T> Topic<T> topic(String name, Class<T> type) {
         Text.checkName("topic", name);
-        if (Objects.requireNonNull(type, "type").isPrimitive()) {
-            throw new IllegalArgumentException(
-                    "a topic cannot carry the primitive " + type + "; use its wrapper class");
-        }
-        return new BrokeredTopic<>(name, store(name, type), RetryPolicy.defaults());
+        Types.checkCarried(type);
+        return new BrokeredTopic<>(this, name, store(name, type));
     }
 
     /**
-     * As {@link #topic(String, Class)}, for a generic type such as {@code new TypeOf<List<Order>>() {}}.
+     * As {@link #topic(String, Class)}, for a generic type such as {@code new TypeOf<List<Order>>() {}}. A topic of {@code
+     * Envelope<Order>} is that of {@code Order}, with each message's id and headers.
      *
      * @throws IllegalArgumentException if the broker cannot carry the type with its arguments
+     * @throws UnsupportedOperationException for an {@link Envelope}, if the mechanism does not implement it
      */
+    @SuppressWarnings("unchecked") // T is the envelope of its own argument.
     default <T> Topic<T> topic(String name, TypeOf<T> type) {
         if (type.type() instanceof Class<?>) {
             return topic(name, type.rawType());
         }
         Text.checkName("topic", name);
-        return new BrokeredTopic<>(name, store(name, type), RetryPolicy.defaults());
+        Type content = Types.contentOfEnvelope(type.type());
+        if (content == null) {
+            return new BrokeredTopic<>(this, name, store(name, type));
+        }
+        TopicStore<?> bare = content instanceof Class<?> plain ? store(name, plain) : store(name, TypeOf.of(content));
+        return new BrokeredTopic<>(this, name, (TopicStore<T>) bare.envelopes());
     }
 
     /**

@@ -10,6 +10,7 @@ public interface Listener<T> {
     /**
      * Handles one message. Returning acknowledges it; throwing does not.
      *
+     * @throws NonRetryableException to make it a dead letter at once
      * @throws InterruptedException when told to stop: as in any goroutine, an interrupt ends the listener, and the
      *     message waits for the next one
      */

@@ -40,7 +40,7 @@ public sealed interface Subscription extends AutoCloseable permits Deliveries, D
         return closeAllGracefully(List.of(this), grace);
     }
 
-    /** {@link #closeGracefully} for several at once, with one grace period for all. */
+    /** {@link #closeGracefully} for several at once, with one grace period and one wait of five seconds for all. */
     static boolean closeAllGracefully(Collection<? extends Subscription> subscriptions, Duration grace) {
         return GracefulClose.closeAll(subscriptions, grace);
     }

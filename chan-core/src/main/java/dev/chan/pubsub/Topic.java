@@ -20,7 +20,7 @@ import java.util.stream.Stream;
  */
 public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
     /**
-     * A lock-free event bus: {@link #send} calls every listener, whatever its name, on the sender's thread and in the
+     * An event bus: {@link #send} takes no lock, and calls every listener, whatever its name, on the sender's thread and in the
      * order in which they began to listen. It buffers nothing and retries nothing. A failure comes back to the sender.
      */
     static <T> Topic<T> direct() {
@@ -116,6 +116,7 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * Removes one of this topic's dead letters for good.
      *
      * @return false if it was gone already
+     * @throws IllegalArgumentException if it was read from another topic
      */
     boolean discard(DeadLetter<T> letter);
 
@@ -124,6 +125,7 @@ public sealed interface Topic<T> permits DirectTopic, BrokeredTopic {
      * discards it. It joins the end of the line with a fresh count of attempts, and needs room as a send does.
      *
      * @return false if it was gone already
+     * @throws IllegalArgumentException if it was read from another topic
      * @throws BrokerException if its subscription has been deleted, or as {@link #send} does; the letter stays
      */
     default boolean redeliver(DeadLetter<T> letter) throws InterruptedException {

@@ -63,6 +63,14 @@ public interface TopicStore<T> {
     }
 
     /**
+     * The same topic, with each value in an {@link Envelope}. Appending one whose id it has stored within the last two
+     * minutes stores nothing, and returns true. By default it is unsupported.
+     */
+    default TopicStore<Envelope<T>> envelopes() {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot carry ids and headers");
+    }
+
+    /**
      * One listener's share of a subscription. One thread calls its methods.
      *
      * @param <T> the type of the values

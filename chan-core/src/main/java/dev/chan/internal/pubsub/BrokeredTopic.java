@@ -1,5 +1,6 @@
 package dev.chan.internal.pubsub;
 
+import dev.chan.pubsub.Broker;
 import static dev.chan.Select.prioritized;
 
 import dev.chan.pubsub.DeadLetter;
@@ -16,6 +17,7 @@ import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
+import java.lang.ref.WeakReference;
 import java.util.List;
 import java.util.Objects;
 import java.util.OptionalLong;
@@ -24,11 +26,17 @@ import org.jspecify.annotations.Nullable;
 
 /** A topic on any broker's store. */
 public final class BrokeredTopic<T> implements Topic<T> {
+    private final Broker broker;
     private final String name;
     private final TopicStore<T> store;
     private final RetryPolicy policy;
 
-    public BrokeredTopic(String name, TopicStore<T> store, RetryPolicy policy) {
+    public BrokeredTopic(Broker broker, String name, TopicStore<T> store) {
+        this(broker, name, store, RetryPolicy.defaults());
+    }
+
+    private BrokeredTopic(Broker broker, String name, TopicStore<T> store, RetryPolicy policy) {
+        this.broker = broker;
         this.name = name;
         this.store = store;
         this.policy = policy;
@@ -123,7 +131,7 @@ public final class BrokeredTopic<T> implements Topic<T> {
 
     @Override
     public Topic<T> withRetry(RetryPolicy policy) {
-        return new BrokeredTopic<>(name, store, Objects.requireNonNull(policy, "policy"));
+        return new BrokeredTopic<>(broker, name, store, Objects.requireNonNull(policy, "policy"));
     }
 
     @Override
@@ -134,19 +142,46 @@ public final class BrokeredTopic<T> implements Topic<T> {
 
     @Override
     public Stream<DeadLetter<T>> deadLetters() {
-        return store.deadLetters();
+        var origin = new DeadLetterOrigins.Origin(new WeakReference<>(broker), name);
+        return store.deadLetters().map(letter -> DeadLetterOrigins.record(letter, origin));
     }
 
     @Override
     public boolean discard(DeadLetter<T> letter) {
-        return store.discard(letter.id());
+        return isHere(letter) && store.discard(letter.id());
     }
 
     @Override
     public boolean redeliver(DeadLetter<T> letter) throws InterruptedException {
-        long id = letter.id();
         beforeSending();
-        return store.redeliver(id);
+        return isHere(letter) && store.redeliver(letter.id());
+    }
+
+    /** Whether the letter's id means that letter in this store, if it means any. Throws if it is of another topic. */
+    private boolean isHere(DeadLetter<T> letter) {
+        DeadLetterOrigins.Origin origin = DeadLetterOrigins.of(letter);
+        if (origin != null && !origin.topic().equals(name)) {
+            throw new IllegalArgumentException(
+                    "the dead letter is of topic " + Text.quote(origin.topic()) + ", not of " + this);
+        }
+        if (origin == null || origin.broker().refersTo(broker)) {
+            return true;
+        }
+        // Another broker may or may not be on the same server, so only the content can tell.
+        try (Stream<DeadLetter<T>> stored = store.deadLetters()) {
+            return stored.filter(other -> other.id() == letter.id())
+                    .findFirst()
+                    .filter(other -> hasSameContent(other, letter))
+                    .isPresent();
+        }
+    }
+
+    private static boolean hasSameContent(DeadLetter<?> one, DeadLetter<?> other) {
+        return one.subscription().equals(other.subscription())
+                && one.attempts() == other.attempts()
+                && one.error().equals(other.error())
+                && one.body().equals(other.body())
+                && (one.body().hasRemaining() || Objects.equals(one.value(), other.value()));
     }
 
     @Override

@@ -1,9 +1,11 @@
 package dev.chan.internal.pubsub;
 
+import org.jspecify.annotations.Nullable;
 import dev.chan.pubsub.Subscription;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.task.Context;
+import java.util.function.Consumer;
 
 /** A listener of a direct topic. */
 public final class DirectSubscription<T> implements Subscription {
@@ -14,14 +16,14 @@ public final class DirectSubscription<T> implements Subscription {
 
     private final Context context;
     private final String name;
-    private final Call<T> call;
-    private final Runnable onClose;
+    private final Consumer<DirectSubscription<T>> onClose;
     private final InFlightCalls deliveries;
     private final Chan<Void> done = Chan.unbuffered();
-    private volatile boolean closed;
+    // Null once closed, so that the listener is let go while the topic's array still holds this.
+    private volatile @Nullable Call<T> call;
 
     /** {@code onClose} runs on every close, so it must be idempotent. A listener has no {@code deliveries}. */
-    DirectSubscription(Context context, String name, Call<T> call, InFlightCalls deliveries, Runnable onClose) {
+    DirectSubscription(Context context, String name, Call<T> call, InFlightCalls deliveries, Consumer<DirectSubscription<T>> onClose) {
         this.context = context;
         this.name = name;
         this.call = call;
@@ -35,16 +37,17 @@ public final class DirectSubscription<T> implements Subscription {
 
     /** Asks the context itself, so that a cancellation counts at once and not only when its watcher has run. */
     boolean isListening() {
-        return !closed && context.cause() == null;
+        return callIfListening() != null;
     }
 
-    void call(T value) throws Throwable {
-        call.accept(value);
+    @Nullable
+    Call<T> callIfListening() {
+        return context.cause() == null ? call : null;
     }
 
     /** The first step of a graceful close. Returns a channel that closes when every delivery has been answered. */
     RecvChan<Void> startNoMoreCalls() {
-        closed = true;
+        call = null;
         deliveries.stop();
         return deliveries.finished();
     }
@@ -56,8 +59,8 @@ public final class DirectSubscription<T> implements Subscription {
 
     @Override
     public void close() {
-        closed = true;
-        onClose.run();
+        call = null;
+        onClose.accept(this);
         done.close();
     }
 }

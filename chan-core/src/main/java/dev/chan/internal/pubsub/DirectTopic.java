@@ -8,16 +8,13 @@ import dev.chan.pubsub.RetryPolicy;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
 import dev.chan.task.Context;
-import java.util.Arrays;
 import java.util.Objects;
 import java.util.OptionalLong;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 
 /** An event bus. A send reads one array and calls each listener in it: it takes no lock and allocates nothing. */
 public final class DirectTopic<T> implements Topic<T> {
-    // An array in here is never changed: listening and closing replace it, by CAS.
-    private final AtomicReference<DirectSubscription<T>[]> subscriptions = new AtomicReference<>(none());
+    private final DirectSubscriptions<T> subscriptions = new DirectSubscriptions<>();
 
     @Override
     public void send(T value) throws InterruptedException {
@@ -27,20 +24,22 @@ public final class DirectTopic<T> implements Topic<T> {
         }
         boolean heard = false;
         DeliveryException failed = null;
-        for (DirectSubscription<T> subscription : subscriptions.get()) {
-            if (!subscription.isListening()) {
+        DirectSubscriptions.Snapshot<T> all = subscriptions.snapshot();
+        for (int i = 0; i < all.size(); i++) {
+            DirectSubscription.Call<T> call = all.array()[i].callIfListening();
+            if (call == null) {
                 continue;
             }
             heard = true;
             try {
-                subscription.call(value);
+                call.accept(value);
             } catch (Throwable failure) {
                 if (failure instanceof InterruptedException) {
                     // The flag is the sender's, and the listeners yet to be tried must not block through it either.
                     Thread.currentThread().interrupt();
                 }
                 if (failed == null) {
-                    failed = Constructors.deliveryFailed(subscription.name(), failure);
+                    failed = Constructors.deliveryFailed(all.array()[i].name(), failure);
                 } else {
                     failed.addSuppressed(failure);
                 }
@@ -77,11 +76,9 @@ public final class DirectTopic<T> implements Topic<T> {
     public boolean deleteSubscription(String subscription) {
         Text.checkName("subscription", subscription);
         boolean found = false;
-        for (DirectSubscription<T> candidate : subscriptions.get()) {
-            if (candidate.name().equals(subscription)) {
-                found |= candidate.isListening();
-                candidate.close();
-            }
+        for (DirectSubscription<T> candidate : subscriptions.named(subscription)) {
+            found |= candidate.isListening();
+            candidate.close();
         }
         return found;
     }
@@ -105,8 +102,7 @@ public final class DirectTopic<T> implements Topic<T> {
     @Override
     public OptionalLong backlog(String subscription) {
         Text.checkName("subscription", subscription);
-        boolean found = Arrays.stream(subscriptions.get())
-                .anyMatch(candidate -> candidate.name().equals(subscription) && candidate.isListening());
+        boolean found = subscriptions.named(subscription).stream().anyMatch(DirectSubscription::isListening);
         return found ? OptionalLong.of(0) : OptionalLong.empty();
     }
 
@@ -114,28 +110,14 @@ public final class DirectTopic<T> implements Topic<T> {
             Context context, String name, DirectSubscription.Call<T> call, InFlightCalls deliveries, Runnable onClose) {
         Objects.requireNonNull(context, "context");
         Text.checkName("subscription", name);
-        var added = new DirectSubscription<>(context, name, call, deliveries, () -> {
-            removeClosed();
+        var added = new DirectSubscription<>(context, name, call, deliveries, closed -> {
+            subscriptions.remove(closed);
             onClose.run();
         });
-        subscriptions.updateAndGet(old -> {
-            DirectSubscription<T>[] grown = Arrays.copyOf(old, old.length + 1);
-            grown[old.length] = added;
-            return grown;
-        });
+        subscriptions.add(added);
         Cancellation.closeWith(context, added);
         return added;
     }
 
-    private void removeClosed() {
-        subscriptions.updateAndGet(old -> Arrays.stream(old)
-                .filter(DirectSubscription::isListening)
-                .toList()
-                .toArray(none()));
-    }
-
-    @SuppressWarnings("unchecked") // An empty array holds nothing of the wrong type.
-    private static <T> DirectSubscription<T>[] none() {
-        return (DirectSubscription<T>[]) new DirectSubscription<?>[0];
-    }
+    
 }

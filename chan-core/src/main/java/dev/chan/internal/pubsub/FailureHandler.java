@@ -1,5 +1,6 @@
 package dev.chan.internal.pubsub;
 
+import dev.chan.pubsub.NonRetryableException;
 import dev.chan.pubsub.RetryPolicy;
 import dev.chan.pubsub.TopicStore.Message;
 import java.lang.System.Logger;
@@ -26,6 +27,10 @@ final class FailureHandler {
 
     void listenerFailed(Message<?> message, Throwable failure) {
         String error = Text.describe(failure);
+        if (Text.causes(failure).stream().anyMatch(NonRetryableException.class::isInstance)) {
+            giveUp(message, error);
+            return;
+        }
         Optional<Duration> delay;
         try {
             delay = Objects.requireNonNull(policy.delayAfter(message.attempt()), "it returned null");

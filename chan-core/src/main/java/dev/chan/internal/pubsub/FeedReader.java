@@ -13,6 +13,8 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.atomic.AtomicReference;
+import dev.chan.internal.park.SchedulerHook;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -33,7 +35,7 @@ public final class FeedReader<T> implements Subscription {
     }
 
     /** How long close waits. Without a limit, a listener that ignores interrupts could deadlock with its closer. */
-    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final Duration CLOSE_TIMEOUT = Duration.ofSeconds(5);
 
     final InFlightCalls calls = new InFlightCalls();
 
@@ -47,8 +49,11 @@ public final class FeedReader<T> implements Subscription {
     // Held to settle a message, to close the feed and to interrupt the reader. So no message is settled after it has
     // gone back, and no interrupt cuts an acknowledgement short.
     private final NonPreemptibleLock lock = new NonPreemptibleLock();
-    private boolean feedClosed;
+    private volatile boolean feedClosed;
     private boolean interruptSent;
+
+    // When the first close began, on its caller's clock. Later ones wait only for what is left of its time.
+    private final AtomicReference<@Nullable Long> closeBegan = new AtomicReference<>();
     private volatile boolean inCall;
     private volatile @Nullable Thread thread;
     private volatile boolean closed;
@@ -145,20 +150,16 @@ public final class FeedReader<T> implements Subscription {
 
     /** The first step of a graceful close. Returns a channel that closes when there is no call to wait for. */
     RecvChan<Void> startNoMoreCalls() {
-        Thread reader;
-        lock.lock();
-        try {
+        unlessFeedIsClosed(() -> {
             boolean first = !calls.isStopped();
             // Stop, then look for the thread: run() does the reverse, so one of us sees the other.
             calls.stop();
-            reader = thread;
-            if (first && reader != null && !inCall && !feedClosed) {
+            Thread reader = thread;
+            if (first && reader != null && !inCall) {
                 reader.interrupt();
             }
-        } finally {
-            lock.unlock();
-        }
-        if (done.isClosed() || Thread.currentThread().equals(reader)) {
+        });
+        if (feedClosed || isOwnThread()) {
             Chan<Void> nothingToWaitFor = Chan.unbuffered();
             nothingToWaitFor.close();
             return nothingToWaitFor;
@@ -224,27 +225,55 @@ public final class FeedReader<T> implements Subscription {
 
     @Override
     public void close() {
-        if (Thread.currentThread().equals(thread)) {
+        beginClose();
+        awaitClose();
+    }
+
+    /** Interrupts the reader, once, and does not wait for it. */
+    void beginClose() {
+        if (isOwnThread()) {
             closed = true;
             return;
         }
-        interruptOnce();
+        closeBegan.compareAndSet(null, SchedulerHook.currentClock().now());
+        unlessFeedIsClosed(() -> {
+            closed = true;
+            Thread reader = thread;
+            if (reader != null && !interruptSent) {
+                interruptSent = true;
+                reader.interrupt();
+            }
+        });
+        closed = true;
+    }
+
+    private void awaitClose() {
+        Long began = closeBegan.get();
+        if (began == null || isOwnThread()) {
+            return;
+        }
+        long waited = Math.clamp(SchedulerHook.currentClock().now() - began, 0, CLOSE_TIMEOUT.toNanos());
         try {
-            done.tryRecv(PATIENCE);
+            done.tryRecv(CLOSE_TIMEOUT.minusNanos(waited));
         } catch (InterruptedException interrupt) {
             // This is how two listeners that close each other get out.
             Thread.currentThread().interrupt();
         }
     }
 
-    private void interruptOnce() {
+    private boolean isOwnThread() {
+        return Thread.currentThread().equals(thread);
+    }
+
+    /** Looks before it locks too: closing a feed holds the lock, and can take seconds in an outage. */
+    private void unlessFeedIsClosed(Runnable step) {
+        if (feedClosed) {
+            return;
+        }
         lock.lock();
         try {
-            closed = true;
-            Thread reader = thread;
-            if (reader != null && !interruptSent) {
-                interruptSent = true;
-                reader.interrupt();
+            if (!feedClosed) {
+                step.run();
             }
         } finally {
             lock.unlock();

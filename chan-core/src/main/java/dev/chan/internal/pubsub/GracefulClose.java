@@ -31,8 +31,22 @@ public final class GracefulClose {
             Thread.currentThread().interrupt();
         }
         boolean inTime = finished.stream().allMatch(RecvChan::isClosed);
-        all.forEach(Subscription::close);
+        closeTogether(all);
         return inTime;
+    }
+
+    /** Interrupts all before it waits for any, so that their time limits run side by side. */
+    static void closeTogether(List<Subscription> subscriptions) {
+        subscriptions.forEach(GracefulClose::beginClose);
+        subscriptions.forEach(Subscription::close);
+    }
+
+    private static void beginClose(Subscription subscription) {
+        switch (subscription) {
+            case FeedReader<?> reader -> reader.beginClose();
+            case DirectSubscription<?> direct -> direct.close();
+            case ChanSubscription<?> channel -> beginClose(channel.feeder());
+        }
     }
 
     /** Returns a channel that closes when the subscription's calls have ended. */

@@ -1,27 +1,37 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.Broker;
-import dev.chan.pubsub.BrokerException;
-import dev.chan.pubsub.DeadLetter;
-import dev.chan.pubsub.Subscription;
-import dev.chan.pubsub.TopicStore;
-import dev.chan.pubsub.TypeOf;
-import java.nio.ByteBuffer;
-import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
+import dev.chan.pubsub.TypeOf;
 import java.util.Map;
-import java.util.OptionalLong;
-import java.util.stream.Stream;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import dev.chan.pubsub.Subscription;
+import dev.chan.pubsub.Broker;
+import org.jspecify.annotations.Nullable;
+import java.time.Duration;
+import java.util.concurrent.ConcurrentHashMap;
+import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.TopicStore;
+import java.util.ArrayList;
 
-/** The broker behind {@link Broker#inMemory}. Topics hold plain objects; each store is a typed view of one. */
+/**
+ * The broker behind {@link Broker#inMemory}. It keeps a topic only while that has a subscription or a dead letter.
+ *
+ * <p>A topic gains or loses those under this broker's lock, so none is dropped just as it gains one. A sender takes no
+ * such lock, and may find a topic that is then dropped. That topic has no subscription and never gets one, so the send
+ * fails as it would have at that instant.
+ */
 public final class MemoryBroker implements Broker {
     private final int capacity;
 
-    // Guarded by this, under which nothing waits.
-    private final Map<String, MemoryTopic> topics = new HashMap<>();
+    // Held to change the rest, and taken before a topic's own lock. Nothing waits under it.
+    private final NonPreemptibleLock lock = new NonPreemptibleLock();
+    private final Map<String, MemoryTopic> topics = new ConcurrentHashMap<>();
+
+    // For all topics, so that a topic which is dropped and made again repeats no id.
+    private long lastLetter;
     private boolean closing;
-    private boolean closed;
+    private volatile boolean closed;
 
     public MemoryBroker(int capacity) {
         if (capacity < 1) {
@@ -35,15 +45,9 @@ public final class MemoryBroker implements Broker {
     }
 
     @Override
-    public synchronized <T> TopicStore<T> store(String name, Class<T> type) {
-        if (closed) {
-            throw closedError();
-        }
-        MemoryTopic topic = topics.computeIfAbsent(name, unused -> new MemoryTopic(capacity));
-        if (closing) {
-            topic.stopAttaching();
-        }
-        return new Store<>(topic, type);
+    public <T> TopicStore<T> store(String name, Class<T> type) {
+        checkOpen();
+        return new MemoryStore<>(this, name, new MemoryStore.Bare<>(type));
     }
 
     @Override
@@ -51,80 +55,87 @@ public final class MemoryBroker implements Broker {
         return store(name, type.rawType());
     }
 
+    /** Null if it has neither a subscription nor a dead letter. */
+    @Nullable
+    MemoryTopic find(String name) {
+        // Find, then look: close() marks the broker before it empties the map, so that is never taken for "no topic".
+        MemoryTopic topic = topics.get(name);
+        checkOpen();
+        return topic;
+    }
+
+    /** Makes a change, which must not wait, that may give a topic its first reason to be kept or take its last. */
+    <R> R update(String name, Function<MemoryTopic, R> change) {
+        return locked(() -> {
+            checkOpen();
+            MemoryTopic topic = topics.computeIfAbsent(name, unused -> new MemoryTopic(capacity));
+            try {
+                return change.apply(topic);
+            } finally {
+                if (topic.isUnused()) {
+                    topics.remove(name);
+                }
+            }
+        });
+    }
+
+    MemoryQueue attach(String name, String subscription, Subscription reader) {
+        return update(name, topic -> {
+            if (closing) {
+                throw closedError();
+            }
+            return topic.attach(subscription, reader);
+        });
+    }
+
+    /** Keeps nothing once the broker is closed, which ends all its dead letters anyway. */
+    void addDeadLetter(String name, String subscription, int attempts, String error, MemoryTopic.Stored stored) {
+        var unusedKept = locked(() -> !closed
+                && update(name, topic -> {
+                    topic.addDeadLetter(new MemoryTopic.Letter(++lastLetter, subscription, attempts, error, stored));
+                    return true;
+                }));
+    }
+
     @Override
     public boolean closeGracefully(Duration grace) {
         GracefulClose.check(grace);
         try {
-            return Subscription.closeAllGracefully(stopAttaching(), grace);
+            List<Subscription> readers = locked(() -> {
+                closing = true;
+                return topics.values().stream()
+                        .flatMap(topic -> topic.readers().stream())
+                        .toList();
+            });
+            return GracefulClose.closeAll(readers, grace);
         } finally {
             close();
         }
     }
 
-    private synchronized List<Subscription> stopAttaching() {
-        closing = true;
-        return topics.values().stream()
-                .flatMap(topic -> topic.stopAttaching().stream())
-                .toList();
-    }
-
     @Override
     public void close() {
-        takeTopics().forEach(MemoryTopic::close);
+        MemoryQueue.deleteAll(locked(() -> {
+            closed = true;
+            List<MemoryQueue> queues = new ArrayList<>();
+            topics.values().forEach(topic -> queues.addAll(topic.close()));
+            topics.clear();
+            return queues;
+        }));
     }
 
-    private synchronized List<MemoryTopic> takeTopics() {
-        closed = true;
-        List<MemoryTopic> taken = List.copyOf(topics.values());
-        topics.clear();
-        return taken;
+    private void checkOpen() {
+        if (closed) {
+            throw closedError();
+        }
     }
 
-    private record Store<T>(MemoryTopic topic, Class<T> type) implements TopicStore<T> {
-        @Override
-        public boolean append(T value) throws InterruptedException {
-            return topic.append(value);
-        }
-
-        @Override
-        public Feed<T> attach(String subscription, Subscription reader) {
-            return new MemoryFeed<>(topic, topic.attach(subscription, reader), reader, type);
-        }
-
-        @Override
-        public boolean delete(String subscription) {
-            return topic.delete(subscription);
-        }
-
-        @Override
-        public Stream<DeadLetter<T>> deadLetters() {
-            return topic.deadLetters().stream().map(this::typed);
-        }
-
-        private DeadLetter<T> typed(MemoryTopic.Letter letter) {
-            T value = type.isInstance(letter.value()) ? type.cast(letter.value()) : null;
-            return new DeadLetter<>(
-                    letter.id(),
-                    letter.subscription(),
-                    letter.attempts(),
-                    letter.error(),
-                    value,
-                    ByteBuffer.allocate(0));
-        }
-
-        @Override
-        public boolean discard(long id) {
-            return topic.discard(id);
-        }
-
-        @Override
-        public boolean redeliver(long id) throws InterruptedException {
-            return topic.redeliver(id);
-        }
-
-        @Override
-        public OptionalLong backlog(String subscription) {
-            return topic.backlog(subscription);
+    private <R> R locked(Supplier<R> step) {
+        lock.lock();
+        try {
+            return step.get();
+        } finally {
+            lock.unlock();
         }
     }
 }

@@ -10,17 +10,16 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** One listener's share of an in-memory subscription. It takes no message before it is asked for one. */
 final class MemoryFeed<T> implements Feed<T> {
-    private final MemoryTopic topic;
+    private final MemoryStore<T> store;
     private final MemoryQueue queue;
     private final Subscription reader;
-    private final Class<T> type;
+    
     private final Set<Queued> unsettled = ConcurrentHashMap.newKeySet();
 
-    MemoryFeed(MemoryTopic topic, MemoryQueue queue, Subscription reader, Class<T> type) {
-        this.topic = topic;
+    MemoryFeed(MemoryStore<T> store, MemoryQueue queue, Subscription reader) {
+        this.store = store;
         this.queue = queue;
         this.reader = reader;
-        this.type = type;
     }
 
     @Override
@@ -34,7 +33,7 @@ final class MemoryFeed<T> implements Feed<T> {
     public void close() {
         unsettled.stream().sorted(MemoryQueue.OLDEST_FIRST).forEach(queue::giveBack);
         unsettled.clear();
-        queue.readers.remove(reader);
+        queue.removeReader(reader);
     }
 
     private final class Held implements Message<T> {
@@ -46,7 +45,7 @@ final class MemoryFeed<T> implements Feed<T> {
 
         @Override
         public T decode() {
-            return type.cast(entry.message().value);
+            return store.view().read(entry.message(), entry.attempt());
         }
 
         @Override
@@ -69,7 +68,7 @@ final class MemoryFeed<T> implements Feed<T> {
 
         @Override
         public void deadLetter(String error) {
-            topic.addDeadLetter(queue.name, entry.attempt(), error, entry.message().value);
+            store.broker().addDeadLetter(store.name(), queue.name, entry.attempt(), error, entry.message());
             ack();
         }
     }

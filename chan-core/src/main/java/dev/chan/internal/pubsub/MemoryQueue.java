@@ -1,5 +1,6 @@
 package dev.chan.internal.pubsub;
 
+import java.util.LinkedHashSet;
 import dev.chan.pubsub.Subscription;
 import dev.chan.Case;
 import dev.chan.Chan;
@@ -14,13 +15,12 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;
-import java.util.concurrent.CopyOnWriteArraySet;
 import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The buffer of one in-memory subscription. Its channels are unbounded, as the topic's places bound them all. */
+/** The buffer of one in-memory subscription. Its channels are unbounded, as the topic's slots bound them all. */
 final class MemoryQueue {
     record Queued(Stored message, int attempt) {}
 
@@ -28,8 +28,8 @@ final class MemoryQueue {
 
     final String name;
 
-    // In order of arrival, so that a simulation closes them in the same order each time.
-    final Set<Subscription> readers = new CopyOnWriteArraySet<>();
+    // In order of arrival, so that a simulation closes them in the same order each time. Guarded by this.
+    private final Set<Subscription> readers = new LinkedHashSet<>();
 
     private final Chan<Queued> fresh = OutsideFed.mark(Chan.unbounded());
 
@@ -45,6 +45,18 @@ final class MemoryQueue {
         this.name = name;
     }
 
+    synchronized void addReader(Subscription reader) {
+        readers.add(reader);
+    }
+
+    synchronized void removeReader(Subscription reader) {
+        readers.remove(reader);
+    }
+
+    synchronized List<Subscription> readers() {
+        return List.copyOf(readers);
+    }
+
     /** Never called once the topic has removed this queue. */
     void add(Stored message) {
         backlog.incrementAndGet();
@@ -54,7 +66,7 @@ final class MemoryQueue {
     /** The entry has been acknowledged, or given up. */
     void finish(Queued entry) {
         backlog.decrementAndGet();
-        entry.message().letGo();
+        entry.message().release();
     }
 
     long backlog() {
@@ -84,24 +96,29 @@ final class MemoryQueue {
     void giveBack(Queued entry) {
         returned.add(entry);
         if (returnedTokens.trySend(true) == SendResult.CLOSED) {
-            returned.remove().message().letGo();
+            returned.remove().message().release();
         }
     }
 
     void giveBackAfter(Duration delay, Queued entry) {
         if (!retries.add(entry, delay)) {
-            entry.message().letGo();
+            entry.message().release();
         }
     }
 
-    /** Stops the readers and frees the place of every entry, now or when it comes back. */
-    void delete() {
-        List.copyOf(readers).forEach(Subscription::close);
+    /** Stops the readers and frees the slot of every entry, now or when it comes back. */
+    static void deleteAll(List<MemoryQueue> queues) {
+        GracefulClose.closeTogether(
+                queues.stream().flatMap(queue -> queue.readers().stream()).toList());
+        queues.forEach(MemoryQueue::clear);
+    }
+
+    private void clear() {
         fresh.close();
         returnedTokens.close();
-        retries.close().forEach(entry -> entry.message().letGo());
-        drain(fresh, entry -> entry.message().letGo());
-        drain(returnedTokens, token -> returned.remove().message().letGo());
+        retries.close().forEach(entry -> entry.message().release());
+        drain(fresh, entry -> entry.message().release());
+        drain(returnedTokens, token -> returned.remove().message().release());
     }
 
     private static <V> void drain(RecvChan<V> channel, Consumer<V> action) {

@@ -1,5 +1,10 @@
 package dev.chan.internal.pubsub;
 
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.stream.Stream;
+import java.time.Instant;
+import java.util.concurrent.ConcurrentNavigableMap;
+import dev.chan.Time;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.pubsub.BrokerException;
@@ -7,7 +12,6 @@ import dev.chan.pubsub.Subscription;
 import dev.chan.Chan;
 import dev.chan.internal.channel.OutsideFed;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
@@ -17,94 +21,97 @@ import java.util.function.Supplier;
 /**
  * One topic of the in-memory broker.
  *
- * <p>A message takes one place in the topic, from its send until the last subscription is done with it. A sender waits
- * for that place and for nothing else, so a send reaches all subscriptions or none, and all see one order.
+ * <p>A message takes one slot in the topic, from its send until the last subscription is done with it. A sender waits
+ * for that slot and for nothing else, so a send reaches all subscriptions or none, and all see one order.
  */
 final class MemoryTopic {
-    record Letter(long id, String subscription, int attempts, String error, Object value) {}
+    record Letter(long id, String subscription, int attempts, String error, Stored stored) {}
 
     /** A message as all subscriptions share it. */
     final class Stored {
         final long sequence;
-        final Object value;
+        final MemoryMessage message;
+        final Instant time;
         private final AtomicInteger holders;
 
-        private Stored(long sequence, Object value, int holders) {
+        private Stored(long sequence, MemoryMessage message, Instant time, int holders) {
             this.sequence = sequence;
-            this.value = value;
+            this.message = message;
+            this.time = time;
             this.holders = new AtomicInteger(holders);
         }
 
         /** Each subscription calls this exactly once. */
-        void letGo() {
+        void release() {
             if (holders.decrementAndGet() == 0) {
-                places.tryRecv();
+                slots.tryRecv();
             }
         }
     }
 
     // A semaphore: it holds one token for each stored message. Closed with the broker.
-    private final Chan<Boolean> places;
+    private final Chan<Boolean> slots;
 
     // Guards the rest. Nothing waits under it.
     private final NonPreemptibleLock lock = new NonPreemptibleLock();
     private final Map<String, MemoryQueue> queues = new HashMap<>();
-    private final Map<Long, Letter> letters = new LinkedHashMap<>();
+    private final RecentIds recentIds = new RecentIds();
     private long lastSequence;
-    private long lastLetter;
-    private boolean attaching = true;
+
+    // Also read without the lock, so that listing them copies nothing.
+    private final ConcurrentNavigableMap<Long, Letter> letters = new ConcurrentSkipListMap<>();
 
     MemoryTopic(int capacity) {
-        places = OutsideFed.mark(Chan.buffered(capacity));
+        slots = OutsideFed.mark(Chan.buffered(capacity));
     }
 
-    boolean append(Object value) throws InterruptedException {
-        if (!places.sendIfOpen(true)) {
+    boolean append(MemoryMessage message) throws InterruptedException {
+        String id = message.sendersId;
+        // Look before waiting for a slot, which the first try at this message may be holding, and again after.
+        if (id != null && whileOpen(() -> !queues.isEmpty() && recentIds.contains(id, Time.now()))) {
+            return true;
+        }
+        if (!slots.sendIfOpen(true)) {
             throw MemoryBroker.closedError();
         }
         return whileOpen(() -> {
-            if (queues.isEmpty()) {
-                places.tryRecv();
-                return false;
+            Instant now = Time.now();
+            if (queues.isEmpty() || recentIds.contains(id, now)) {
+                slots.tryRecv();
+            } else {
+                recentIds.add(id, now);
+                var stored = new Stored(++lastSequence, message, now, queues.size());
+                queues.values().forEach(queue -> queue.add(stored));
             }
-            var stored = new Stored(++lastSequence, value, queues.size());
-            queues.values().forEach(queue -> queue.add(stored));
-            return true;
+            return !queues.isEmpty();
         });
     }
 
     MemoryQueue attach(String subscription, Subscription reader) {
         return whileOpen(() -> {
-            if (!attaching) {
-                throw MemoryBroker.closedError();
-            }
             MemoryQueue queue = queues.computeIfAbsent(subscription, MemoryQueue::new);
-            queue.readers.add(reader);
+            queue.addReader(reader);
             return queue;
         });
     }
 
-    boolean delete(String subscription) {
-        List<MemoryQueue> removed = whileOpen(() -> {
-            MemoryQueue queue = queues.remove(subscription);
-            return queue == null ? List.of() : List.of(queue);
-        });
-        removed.forEach(MemoryQueue::delete);
-        return !removed.isEmpty();
+    /** Returns the subscription's queue, if it had one, for the caller to delete. */
+    List<MemoryQueue> remove(String subscription) {
+        return whileOpen(() -> Stream.ofNullable(queues.remove(subscription)).toList());
     }
 
-    void addDeadLetter(String subscription, int attempts, String error, Object value) {
-        lock.lock();
-        try {
-            lastLetter++;
-            letters.put(lastLetter, new Letter(lastLetter, subscription, attempts, error, value));
-        } finally {
-            lock.unlock();
-        }
+    boolean isUnused() {
+        return whileOpen(() -> queues.isEmpty() && letters.isEmpty());
     }
 
-    List<Letter> deadLetters() {
-        return whileOpen(() -> List.copyOf(letters.values()));
+    void addDeadLetter(Letter letter) {
+        letters.put(letter.id(), letter);
+    }
+
+    /** Leaves out later ones, so that sending each again comes to an end. */
+    Stream<Letter> deadLetters() {
+        Map.Entry<Long, Letter> last = letters.lastEntry();
+        return last == null ? Stream.empty() : letters.headMap(last.getKey(), true).values().stream();
     }
 
     boolean discard(long id) {
@@ -112,11 +119,11 @@ final class MemoryTopic {
     }
 
     boolean redeliver(long id) throws InterruptedException {
-        // Look before waiting for a place, and again after.
+        // Look before waiting for a slot, and again after.
         if (!whileOpen(() -> canRedeliver(id))) {
             return false;
         }
-        if (!places.sendIfOpen(true)) {
+        if (!slots.sendIfOpen(true)) {
             throw MemoryBroker.closedError();
         }
         boolean stored = false;
@@ -125,7 +132,7 @@ final class MemoryTopic {
             return stored;
         } finally {
             if (!stored) {
-                places.tryRecv();
+                slots.tryRecv();
             }
         }
     }
@@ -141,7 +148,7 @@ final class MemoryTopic {
 
     private boolean requeue(long id) {
         Letter letter = requireNonNull(letters.remove(id));
-        requireNonNull(queues.get(letter.subscription())).add(new Stored(++lastSequence, letter.value(), 1));
+        requireNonNull(queues.get(letter.subscription())).add(new Stored(++lastSequence, letter.stored().message, Time.now(), 1));
         return true;
     }
 
@@ -152,35 +159,25 @@ final class MemoryTopic {
         });
     }
 
-    /** Refuses new listeners, and returns those that it has. */
-    List<Subscription> stopAttaching() {
-        lock.lock();
-        try {
-            attaching = false;
-            return queues.values().stream()
-                    .flatMap(queue -> queue.readers.stream())
-                    .toList();
-        } finally {
-            lock.unlock();
-        }
+    List<Subscription> readers() {
+        return whileOpen(() ->
+                queues.values().stream().flatMap(queue -> queue.readers().stream()).toList());
     }
 
-    /** Called once. */
-    void close() {
-        List<MemoryQueue> removed = whileOpen(() -> {
-            places.close();
+    /** Called once. Returns the queues, for the caller to delete. */
+    List<MemoryQueue> close() {
+        return whileOpen(() -> {
+            slots.close();
             List<MemoryQueue> all = List.copyOf(queues.values());
             queues.clear();
-            letters.clear();
             return all;
         });
-        removed.forEach(MemoryQueue::delete);
     }
 
     private <R> R whileOpen(Supplier<R> step) {
         lock.lock();
         try {
-            if (places.isClosed()) {
+            if (slots.isClosed()) {
                 throw MemoryBroker.closedError();
             }
             return step.get();

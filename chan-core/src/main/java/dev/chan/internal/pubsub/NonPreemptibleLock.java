@@ -22,9 +22,9 @@ final class NonPreemptibleLock {
     }
 
     private static void holdTurn(boolean hold) {
-        SchedulerHook seat = SchedulerHook.current();
-        if (seat != null) {
-            seat.holdTurn(hold);
+        SchedulerHook hook = SchedulerHook.current();
+        if (hook != null) {
+            hook.holdTurn(hold);
         }
     }
 }

@@ -27,7 +27,7 @@ final class RetryQueue {
     private static final Duration LONGEST = Duration.ofDays(36_500);
 
     // Changed under this, under which nothing waits.
-    private final TreeSet<Delayed> line =
+    private final TreeSet<Delayed> queue =
             new TreeSet<>(Comparator.comparing(Delayed::due).thenComparing(Delayed::entry, MemoryQueue.OLDEST_FIRST));
     private volatile Front front = new Front(null, Chan.unbuffered());
     private boolean closed;
@@ -42,7 +42,7 @@ final class RetryQueue {
         var delayed = new Delayed(entry, Time.after(wait), Time.now().plus(wait));
         boolean added;
         synchronized (this) {
-            added = !closed && line.add(delayed);
+            added = !closed && queue.add(delayed);
         }
         announceFront();
         return added;
@@ -52,7 +52,7 @@ final class RetryQueue {
     boolean remove(Delayed delayed) {
         boolean removed;
         synchronized (this) {
-            removed = line.remove(delayed);
+            removed = queue.remove(delayed);
         }
         announceFront();
         return removed;
@@ -60,8 +60,8 @@ final class RetryQueue {
 
     synchronized List<Queued> close() {
         closed = true;
-        List<Queued> left = line.stream().map(Delayed::entry).toList();
-        line.clear();
+        List<Queued> left = queue.stream().map(Delayed::entry).toList();
+        queue.clear();
         return left;
     }
 
@@ -69,7 +69,7 @@ final class RetryQueue {
         Front old;
         synchronized (this) {
             old = front;
-            Delayed first = line.isEmpty() ? null : line.first();
+            Delayed first = queue.isEmpty() ? null : queue.first();
             if (Objects.equals(first, old.first())) {
                 return;
             }

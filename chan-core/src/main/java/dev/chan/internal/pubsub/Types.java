@@ -1,5 +1,8 @@
 package dev.chan.internal.pubsub;
 
+import dev.chan.pubsub.Envelope;
+import org.jspecify.annotations.Nullable;
+import java.util.Objects;
 import java.util.Arrays;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.GenericArrayType;
@@ -30,5 +33,26 @@ public final class Types {
                 erase(array.getGenericComponentType()).arrayType();
             default -> (Class<?>) type;
         };
+    }
+
+    public static void checkCarried(Class<?> type) {
+        if (Objects.requireNonNull(type, "type").isPrimitive()) {
+            throw new IllegalArgumentException("a topic cannot carry the primitive " + type + "; use its wrapper class");
+        }
+        if (type == Envelope.class) {
+            throw new IllegalArgumentException(
+                    "an envelope needs the type of its value, which is no envelope: write new TypeOf<Envelope<Order>>() {}");
+        }
+    }
+
+    /** The type of an {@link Envelope}'s value, or null for any other type. */
+    public static @Nullable Type contentOfEnvelope(Type type) {
+        if (!(type instanceof ParameterizedType generic) || !generic.getRawType().equals(Envelope.class)) {
+            return null;
+        }
+        Type argument = generic.getActualTypeArguments()[0];
+        Type content = argument instanceof WildcardType any ? any.getUpperBounds()[0] : argument;
+        checkCarried(erase(content));
+        return content;
     }
 }

@@ -27,7 +27,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
 /** What every broker promises. This package is also compiled into the tests of each other broker. */
-public abstract class BrokerContract extends ClosingContract {
+public abstract class BrokerContract extends EnvelopeContract {
     public record Order(long id, String customer, List<String> items) {}
 
     record Shop(

@@ -1,5 +1,8 @@
 package dev.chan.pubsub.contract;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import java.util.ArrayList;
+import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -16,6 +19,7 @@ import dev.chan.task.Go;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.concurrent.CountDownLatch;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
@@ -126,5 +130,34 @@ public abstract class ClosingContract extends OperationsContract {
         assertTrue(closed.recv());
         assertEquals(1, seen.len());
         assertThrows(BrokerException.class, () -> topic.send(2));
+    }
+
+    /** No call ends until all have been interrupted, so a close that waited for each in turn would outlast the test. */
+    @ParameterizedTest
+    @ValueSource(strings = {"close", "closeGracefully", "deleteSubscription"})
+    void listenersAreStoppedTogether(String how) throws Exception {
+        int listeners = 30;
+        var interrupted = new CountDownLatch(listeners);
+        List<Subscription> all = new ArrayList<>();
+        for (int i = 0; i < listeners; i++) {
+            all.add(topic.listen("a", value -> {
+                try {
+                    waitAtTheGate(value);
+                } finally {
+                    interrupted.countDown();
+                    interrupted.await();
+                }
+            }));
+            topic.send(i);
+            entered.recv();
+        }
+        switch (how) {
+            case "close" -> broker.close();
+            case "closeGracefully" -> assertFalse(broker.closeGracefully(Duration.ZERO));
+            default -> assertTrue(topic.deleteSubscription("a"));
+        }
+        for (Subscription each : all) {
+            assertNull(each.done().recvOrNull());
+        }
     }
 }

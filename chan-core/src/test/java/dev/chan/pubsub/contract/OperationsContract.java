@@ -1,5 +1,6 @@
 package dev.chan.pubsub.contract;
 
+import dev.chan.pubsub.Broker;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -225,5 +226,37 @@ public abstract class OperationsContract extends RunContract {
         send(0, 2);
         take(deliveries.chan(), 2).forEach(delivery -> delivery.nack(new Exception()));
         assertEquals(1, deliveries.chan().recv().value());
+    }
+
+    @Test
+    void aDeadLetterActsOnlyOnItsOwnTopicEvenIfAnotherHasAnEqualOne() throws Exception {
+        Topic<Integer> other = broker.topic(topicName + "-other", Integer.class);
+        for (Topic<Integer> each : List.of(topic, other)) {
+            each.withRetry(attempt -> Optional.empty()).listen("a", FailureContract::refuse);
+            each.send(1);
+            awaitDeadLetters(each, 1);
+        }
+        DeadLetter<Integer> letter = topic.deadLetters().findFirst().orElseThrow();
+        assertThrows(IllegalArgumentException.class, () -> other.discard(letter));
+        assertThrows(IllegalArgumentException.class, () -> other.redeliver(letter));
+        assertEquals(1, other.deadLetters().count());
+        assertTrue(broker.topic(topicName, Integer.class).discard(letter));
+    }
+
+    @Test
+    void aDeadLetterDoesNotActOnANamesakeTopicOfAnotherBroker() throws Exception {
+        withoutRetry().listen("a", FailureContract::refuse);
+        topic.send(1);
+        DeadLetter<Integer> own = awaitDeadLetters(topic, 1).getFirst();
+        try (Broker elsewhere = Broker.inMemory()) {
+            Topic<Integer> namesake = elsewhere.topic(topicName, Integer.class);
+            namesake.withRetry(attempt -> Optional.empty()).listen("a", FailureContract::refuse);
+            namesake.send(2);
+            DeadLetter<Integer> foreign = awaitDeadLetters(namesake, 1).getFirst();
+            assertEquals(own.id(), foreign.id());
+            assertFalse(topic.discard(foreign));
+            assertFalse(topic.redeliver(foreign));
+        }
+        assertEquals(List.of(own), topic.deadLetters().toList());
     }
 }
