@@ -6,7 +6,11 @@ import org.jspecify.annotations.NullMarked;
 module dev.chan.nats {
     requires transitive dev.chan;
     requires transitive io.nats.jnats;
-    requires tools.jackson.databind;
+    requires transitive tools.jackson.databind;
 
     exports dev.chan.nats;
+
+    // jnats constructs its data port by reflection.
+    exports dev.chan.nats.internal.client to
+            io.nats.jnats;
 }

@@ -202,4 +202,25 @@ class DirectTopicTest {
             }
         });
     }
+
+    @Test
+    void listenersKeepTheirOrderWhileMostComeAndGo() throws Exception {
+        Topic<Integer> bus = Topic.direct();
+        List<Integer> called = new ArrayList<>();
+        List<Integer> staying = new ArrayList<>();
+        for (int i = 0; i < 100; i++) {
+            int number = i;
+            Subscription each = bus.listen("name" + i % 3, value -> called.add(number));
+            if (i % 7 == 0) {
+                staying.add(i);
+            } else {
+                each.close();
+                each.close();
+            }
+        }
+        assertTrue(bus.deleteSubscription("name1"));
+        staying.removeIf(number -> number % 3 == 1);
+        bus.send(0);
+        assertEquals(staying, called);
+    }
 }

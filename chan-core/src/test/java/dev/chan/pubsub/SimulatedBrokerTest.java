@@ -155,4 +155,22 @@ class SimulatedBrokerTest {
         assertEquals(start.plus(expected), Time.now());
         return inTime;
     }
+
+    @Test
+    void anIdIsRememberedForTwoMinutes() throws Exception {
+        Simulation.run(1, () -> {
+            try (Broker broker = Broker.inMemory()) {
+                Topic<Envelope<Integer>> topic = broker.topic("t", new TypeOf<Envelope<Integer>>() {});
+                topic.deliveries("a").close();
+                Envelope<Integer> one = Envelope.of(1);
+                topic.send(one);
+                Time.sleep(ofMinutes(2));
+                topic.send(one);
+                assertEquals(OptionalLong.of(1), topic.backlog("a"));
+                Time.sleep(Duration.ofSeconds(1));
+                topic.send(one);
+                assertEquals(OptionalLong.of(2), topic.backlog("a"));
+            }
+        });
+    }
 }

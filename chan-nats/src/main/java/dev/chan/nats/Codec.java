@@ -1,17 +1,32 @@
 package dev.chan.nats;
 
+import java.util.Objects;
+import tools.jackson.databind.json.JsonMapper;
 import dev.chan.nats.internal.codec.JsonCodec;
 import java.lang.reflect.Type;
+import java.util.function.Consumer;
 
 /** Turns values into message bodies and back. All who use a topic must agree on it. It is called from many threads. */
 public interface Codec {
     /**
      * JSON in UTF-8, through Jackson, whose annotations apply. It refuses a value that would not arrive equal, and a
-     * body of a quite different type. A sender can add or drop a field before its listeners know of it. A member of a
+     * body that has none of its type's fields. A sender can add or drop a field before its listeners know of it. A member of a
      * sealed interface is named in the property {@code "@type"}.
      */
     static Codec json() {
         return JsonCodec.INSTANCE;
+    }
+
+    /**
+     * As {@link #json()}, with your own Jackson modules and settings. They are applied after this codec's own, and values
+     * are still checked.
+     *
+     * {@snippet :
+     * Codec codec = Codec.json(mapper -> mapper.addModule(new KotlinModule.Builder().build()));
+     * }
+     */
+    static Codec json(Consumer<JsonMapper.Builder> settings) {
+        return new JsonCodec(Objects.requireNonNull(settings, "settings"));
     }
 
     /** The body for a value. An exception fails the send. */

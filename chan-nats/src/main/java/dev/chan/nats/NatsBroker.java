@@ -1,5 +1,6 @@
 package dev.chan.nats;
 
+import io.nats.client.Options;
 import dev.chan.nats.internal.NatsStore;
 import dev.chan.nats.internal.TopicClient;
 import dev.chan.nats.internal.client.Client;
@@ -62,7 +63,8 @@ public final class NatsBroker implements Broker {
      * broker is closed.
      *
      * @param url such as {@code nats://localhost:4222}; for a cluster, several with commas between. The first
-     *     credentials serve for every server that has none, including those that the cluster announces.
+     *     credentials serve for every server that has none, including those that the cluster announces. With
+     *     {@code tls://} the certificate must be trusted by the JVM, and name the host.
      * @throws BrokerException if no server can be reached, or JetStream is switched off
      */
     public static NatsBroker connect(String url, NatsOptions options) {
@@ -81,14 +83,28 @@ public final class NatsBroker implements Broker {
     }
 
     /**
-     * Uses the caller's own connection, with its TLS and credentials. Closing the broker leaves it open. Build it with
-     * {@code maxReconnects(-1)}: by default jnats gives up after 60 attempts, and that ends every listener. Give
-     * it a {@code pingInterval} of a few seconds too: by default it stays with a silent server for minutes.
+     * Uses the caller's own connection, with its TLS and credentials. Closing the broker leaves it open. Build it from
+     * {@link #connectionOptions}.
      *
      * @throws BrokerException if the server cannot be reached, or JetStream is switched off
      */
     public static NatsBroker connect(Connection connection, NatsOptions options) {
         return open(Objects.requireNonNull(connection, "connection"), options, () -> {});
+    }
+
+    /**
+     * The settings with which {@link #connect(String)} connects, as a start for a connection of your own. With jnats'
+     * defaults a connection accepts any trusted certificate, whatever host it names; gives up after 60 attempts, or two
+     * refusals of its credentials; stays with a silent server for minutes; and falls silent at a header with an accent.
+     *
+     * {@snippet :
+     * Connection connection = Nats.connect(NatsBroker.connectionOptions("tls://nats.example.com").sslContext(tls).build());
+     * }
+     *
+     * @param url as for {@link #connect(String, NatsOptions)}
+     */
+    public static Options.Builder connectionOptions(String url) {
+        return Connector.options(Objects.requireNonNull(url, "url"), NatsOptions.defaults().settings.requestTimeout());
     }
 
     private static NatsBroker open(Connection connection, NatsOptions options, Runnable disconnect) {
@@ -146,9 +162,10 @@ public final class NatsBroker implements Broker {
     @Override
     public void close() {
         // The listeners go first, so that none fails because the broker was closed under it.
-        feeds.stopAdding().forEach(Subscription::close);
+        Subscription.closeAllGracefully(feeds.stopAdding(), Duration.ZERO);
+        feeds.crashes.close();
         client.close();
-        topics.values().forEach(topic -> topic.consumers().close());
+        topics.values().forEach(TopicClient::close);
         topics.clear();
         feeds.finish();
     }

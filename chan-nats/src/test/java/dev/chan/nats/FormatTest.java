@@ -1,5 +1,8 @@
 package dev.chan.nats;
 
+import dev.chan.pubsub.TypeOf;
+import dev.chan.pubsub.Envelope;
+import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -32,7 +35,7 @@ import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
 
-/** Pins version 1 of the stored format, as a program without this library sees it. Never change what it expects. */
+/** Pins the stored format, as a program without this library sees it. It may gain headers, and must lose nothing. */
 class FormatTest extends ServerFixture {
     record Order(long id, String item, Instant placed) {}
 
@@ -105,7 +108,8 @@ class FormatTest extends ServerFixture {
         assertEquals(
                 new Headers()
                         .put("Nats-Msg-Id", "_42ill_20me.2." + stored)
-                        .put("Chan-Subscription", "Bill+me")
+                        .put("Chan-Id", message.getHeaders().getFirst("Nats-Msg-Id"))
+.put("Chan-Subscription", "Bill+me")
                         .put("Chan-Attempts", "1")
                         .put("Chan-Error", "java.lang.Exception%3A+%C3%B6+%2B%0A"),
                 letter.getHeaders());
@@ -215,5 +219,32 @@ class FormatTest extends ServerFixture {
                 api.getStreamInfo("chan1_topic_" + topicName).getCreateTime().toEpochSecond();
         String note = "chan1.note.only." + topicName + "." + created + ".3._42ill";
         assertEquals(note, api.getLastMessage("chan1_notes", note).getSubject());
+    }
+
+    @Test
+    void anEnvelopeIsHeadersAroundTheBareValue() throws Exception {
+        topic.deliveries("a").close();
+        broker.topic(topicName, new TypeOf<Envelope<Integer>>() {})
+                .send(Envelope.of(5).withId("order 7").withHeaders(Map.of("baggage", "a=b%20c", "Chan-Probe", "ö")));
+
+        MessageInfo message = bare.jetStreamManagement().getMessage("chan1_topic_" + topicName, 2);
+        assertEquals("5", new String(message.getData(), UTF_8));
+        assertEquals(
+                new Headers()
+                        .put("Nats-Msg-Id", "order 7")
+                        .put("baggage", "a=b%20c")
+                        .put("=?UTF-8?B?Q2hhbi1Qcm9iZQ==?=", "=?UTF-8?B?w7Y=?="),
+                message.getHeaders());
+    }
+
+    @Test
+    void headersMustLeaveRoomForThoseOfADeadLetter() throws Exception {
+        Topic<Envelope<Integer>> envelopes = broker.topic(topicName, new TypeOf<Envelope<Integer>>() {});
+        envelopes.withRetry(attempt -> Optional.empty()).listen("a", message -> refuse("e".repeat(9000)));
+        assertFails("headers are too large", () -> envelopes.send(Envelope.of(1).withHeaders(Map.of("a", "x".repeat(58_000)))));
+
+        Map<String, String> large = Map.of("a", "x".repeat(57_000));
+        envelopes.send(Envelope.of(1).withHeaders(large));
+        assertEquals(large, awaitDeadLetters(envelopes, 1).getFirst().value().headers());
     }
 }

@@ -1,5 +1,7 @@
 package dev.chan.nats;
 
+import dev.chan.task.Go;
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -203,5 +205,31 @@ class JetStreamTest extends ServerFixture {
             assertEquals(0x42, asHex.chan().recv().value());
             assertEquals(42, seen.recv());
         }
+    }
+
+    /** The server is frozen until all have begun, so each finds that nobody has yet looked for a subscription. */
+    @Test
+    void aThousandSendersShareTheirLookForASubscription() throws Exception {
+        topic.deliveries("a").close();
+        var looks = bare.subscribe("$JS.API.CONSUMER.INFO.chan1_topic_" + topicName + ".a");
+        bare.flush(Duration.ofMinutes(1));
+        List<Thread> senders = new ArrayList<>();
+        server.freeze();
+        try {
+            range(0, 1000).forEach(value -> senders.add(Go.go(() -> topic.send(value))));
+            await(() -> senders.stream().allMatch(sender -> sender.getState() != Thread.State.RUNNABLE));
+        } finally {
+            server.thaw();
+        }
+        long began = System.nanoTime();
+        for (Thread sender : senders) {
+            sender.join();
+        }
+        bare.flush(Duration.ofMinutes(1));
+
+        // An answer is trusted for a second.
+        long allowed = 2 + Duration.ofNanos(System.nanoTime() - began).toSeconds();
+        assertTrue(looks.getPendingMessageCount() <= allowed, looks.getPendingMessageCount() + " looks");
+        assertEquals(1000, topic.backlog("a").orElseThrow());
     }
 }

@@ -1,5 +1,6 @@
 package dev.chan.nats;
 
+import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,6 +11,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -224,6 +229,7 @@ class JsonCodecTest {
                 "{'item':'a','id':1}",
                 "{'id':1,'item':'a','note':'b','x':1,'y':2,'z':3}",
                 "{'id':1,'item':'a','count':2}",
+                "{'source':'web','id':1}",
                 "{'@type':'Order','id':1}"
             })
     void aRecordMayGainOrLoseAField(String json) throws Exception {
@@ -231,18 +237,19 @@ class JsonCodecTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"{'reason':'x'}", "{'id':1,'reason':'x'}", "{}", "[]", "7", "'text'", "true"})
+    @ValueSource(strings = {"{'reason':'x'}",  "[]", "7", "'text'", "true"})
     void anotherTypeIsNotRead(String json) {
         assertThrows(RuntimeException.class, () -> read(json, Order.class));
     }
 
     @Test
-    void norIsAnotherScalarOrAnotherTypeInside() {
+    void norIsAnotherScalarMemberOrElement() {
         assertThrows(RuntimeException.class, () -> read("7", String.class));
         assertThrows(RuntimeException.class, () -> read("'7'", Integer.class));
         assertThrows(RuntimeException.class, () -> read("0", Status.class));
         assertThrows(RuntimeException.class, () -> read("{'id':1}", Nothing.class));
-        assertThrows(RuntimeException.class, () -> read("{'guest':{'id':1}}", Kennel.class));
+        assertThrows(RuntimeException.class, () -> read("[7]", String[].class));
+        assertThrows(RuntimeException.class, () -> read("{'id':1,'@type':'Nothing'}", Created.class));
         assertThrows(RuntimeException.class, () -> read("[{'reason':'x'}]", Item[].class));
         assertThrows(RuntimeException.class, () -> read("{'@type':'java.lang.String'}", Event.class));
     }
@@ -284,5 +291,115 @@ class JsonCodecTest {
         assertSame(own, own.forType(Item.class));
         assertThrows(IllegalArgumentException.class, () -> own.forType(new TypeOf<List<Item>>() {}.type()));
         assertThrows(IllegalArgumentException.class, () -> own.encode(List.of(new Item(1))));
+    }
+
+    @JsonIgnoreProperties(ignoreUnknown = true)
+    record Tolerant(int id) {}
+
+    record Ping() {}
+
+    @Test
+    void addingAFieldMakesNoDeadLetterThoughNothingElseIsSent() throws Exception {
+        assertEquals(new Sparse(null, null), read("{'added':1}", Sparse.class));
+        assertEquals(new Tolerant(0), read("{'added':1}", Tolerant.class));
+        assertEquals(new Ping(), read("{'added':1}", Ping.class));
+        assertEquals(new Order(0, null, null), read("{}", Order.class));
+        assertEquals("Rex", read("{'guest':{'added':1}}", Kennel.class).guest().name);
+        assertEquals(List.of(new Item(0), new Item(2)), List.of(read("[{'added':1},{'id':2}]", Item[].class)));
+    }
+
+    /** JSON has its lines, and nothing puts them back. */
+    static final class Entity {
+        public long id;
+        private final List<String> lines = new ArrayList<>();
+        private final Object lock = new Object();
+
+        public List<String> getLines() {
+            synchronized (lock) {
+                return lines;
+            }
+        }
+
+        Entity with(String line) {
+            lines.add(line);
+            return this;
+        }
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Entity entity && entity.id == id;
+        }
+
+        @Override
+        public int hashCode() {
+            return Long.hashCode(id);
+        }
+    }
+
+    static final class Page extends ArrayList<String> {
+        private static final long serialVersionUID = 1;
+        public int number = 2;
+    }
+
+    private static String refusal(Codec codec, Type type, Object value) {
+        return assertThrows(IllegalArgumentException.class, () -> codec.forType(type).encode(value))
+                .getMessage();
+    }
+
+    @Test
+    void aLostFieldIsFoundWhateverEqualsSays() throws Exception {
+        Entity entity = new Entity().with("tea");
+        Map<Type, Object> losing = Map.of(
+                Entity.class,
+                entity,
+                new TypeOf<Set<Entity>>() {}.type(),
+                Set.of(entity),
+                new TypeOf<Box<Optional<Entity>>>() {}.type(),
+                new Box<>(Optional.of(entity)));
+        losing.forEach((type, value) -> assertTrue(refusal(Codec.json(), type, value).contains(".lines would arrive changed")));
+        assertTrue(refusal(Codec.json(), new TypeOf<List<String>>() {}.type(), new Page()).contains("Page"));
+        assertEquals(new Entity(), travel(Entity.class, new Entity(), Entity.class));
+    }
+
+    /** What Lombok's Value makes, compiled without the names of parameters. */
+    static final class Price {
+        private final String currencyCode;
+        private final long cents;
+
+        Price(String currencyCode, long cents) {
+            this.currencyCode = currencyCode;
+            this.cents = cents;
+        }
+
+        public String getCurrencyCode() {
+            return currencyCode;
+        }
+
+        public long getCents() {
+            return cents;
+        }
+    }
+
+    abstract static class PriceMixIn {
+        PriceMixIn(@JsonProperty("currency_code") String currencyCode, @JsonProperty("cents") long cents) {}
+    }
+
+    @JsonIgnoreProperties("hidden")
+    interface SecretiveMixIn {}
+
+    @Test
+    void theUsersModulesAndSettingsApplyAndValuesAreStillChecked() throws Exception {
+        var price = new Price("EUR", 150);
+        assertTrue(refusal(Codec.json(), Price.class, price).contains("javac -parameters"));
+
+        Codec own = Codec.json(mapper -> mapper.propertyNamingStrategy(PropertyNamingStrategies.SNAKE_CASE)
+                .addModule(new SimpleModule().setMixInAnnotation(Price.class, PriceMixIn.class))
+                .addMixIn(Secretive.class, SecretiveMixIn.class));
+        byte[] body = own.encode(price);
+        assertEquals("{\"currency_code\":\"EUR\",\"cents\":150}", new String(body, UTF_8));
+        assertEquals("EUR", own.decode(body, Price.class).getCurrencyCode());
+        assertEquals("{\"shown\":0}", new String(own.encode(new Secretive().hiding(1)), UTF_8));
+        assertEquals(new Created(1), own.decode(own.encode(new Created(1)), Event.class));
+        assertTrue(refusal(own, Kennel.class, new Kennel(new Dog())).contains("value.guest"));
     }
 }

@@ -1,5 +1,7 @@
 package dev.chan.nats;
 
+import static org.junit.jupiter.api.Assertions.assertFalse;
+import java.io.BufferedReader;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.fail;
@@ -9,6 +11,9 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.Proxy;
+import java.net.Socket;
+import java.net.InetAddress;
+import java.io.InputStreamReader;
 import java.net.URI;
 import java.net.URL;
 import java.nio.file.Files;
@@ -122,17 +127,27 @@ final class NatsServer implements AutoCloseable {
 
     /** Whether JetStream there has a leader, in a cluster of this size. It needs {@code --http_port}. */
     boolean hasLeaderAmong(int members) {
+        String state = monitor("/jsz");
+        return state.contains("\"leader\": ") && state.contains("\"cluster_size\": " + members);
+    }
+
+    /** How many messages this server's own replica holds, or -1. It needs {@code --http_port}. */
+    long messagesIn(String stream) {
+        Matcher count = Pattern.compile("(?s)\"name\": \"" + stream + "\".*?\"messages\": (\\d+)").matcher(monitor("/jsz?streams=true"));
+        return count.find() ? Long.parseLong(count.group(1)) : -1;
+    }
+
+    /** Empty if the server has ended. */
+    private String monitor(String path) {
         try {
             Matcher monitoring = MONITORING.matcher(log());
             assertTrue(monitoring.find(), "the server has no monitoring port");
-            URL page = URI.create("http://127.0.0.1:" + monitoring.group(1) + "/jsz")
-                    .toURL();
+            URL page = URI.create("http://127.0.0.1:" + monitoring.group(1) + path).toURL();
             try (InputStream in = page.openConnection(Proxy.NO_PROXY).getInputStream()) {
-                String state = new String(in.readAllBytes(), UTF_8);
-                return state.contains("\"leader\": ") && state.contains("\"cluster_size\": " + members);
+                return new String(in.readAllBytes(), UTF_8);
             }
         } catch (IOException ended) {
-            return false;
+            return "";
         }
     }
 
@@ -149,6 +164,32 @@ final class NatsServer implements AutoCloseable {
     /** Lets it go on, with the requests that came while it was frozen. */
     void thaw() throws IOException, InterruptedException {
         signal("CONT");
+    }
+
+    /** Puts it in lame duck mode, in which it hands over what it leads, and waits until it has ended. */
+    void retire() throws IOException, InterruptedException {
+        signal("USR2");
+        process.waitFor();
+    }
+
+    /** Replaces a part of its configuration file, and has it read that again. */
+    void reconfigure(String part, String replacement) throws IOException, InterruptedException {
+        Path file = folder.resolve("server.conf");
+        Files.writeString(file, Files.readString(file).replace(part, replacement));
+        signal("HUP");
+    }
+
+    /** Publishes any bytes as headers, as a client in another language can, and returns once the stream has answered. */
+    void publishRaw(String subject, String headers, String body) throws IOException {
+        int headerBytes = headers.getBytes(UTF_8).length;
+        try (var socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
+            String frames = "CONNECT {\"headers\":true,\"verbose\":false}\r\nSUB answer 1\r\nHPUB " + subject + " answer "
+                    + headerBytes + " " + (headerBytes + body.getBytes(UTF_8).length) + "\r\n" + headers + body + "\r\n";
+            socket.getOutputStream().write(frames.getBytes(UTF_8));
+            var answers = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
+            String answer = answers.lines().filter(line -> line.startsWith("{")).findFirst().orElseThrow();
+            assertFalse(answer.contains("error"), answer);
+        }
     }
 
     private void signal(String name) throws IOException, InterruptedException {

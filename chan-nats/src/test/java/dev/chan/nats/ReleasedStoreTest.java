@@ -1,5 +1,8 @@
 package dev.chan.nats;
 
+import java.util.OptionalLong;
+import dev.chan.pubsub.Envelope;
+import dev.chan.pubsub.TypeOf;
 import static dev.chan.nats.ServerFixture.PATIENT;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -17,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.api.io.TempDir;
 
-/** What the first release stored opens whole. */
+/** What each release stored opens whole. */
 @Timeout(120)
 class ReleasedStoreTest {
     private static final List<ReleasedStore.Order> ORDERS = ReleasedStore.ORDERS;
@@ -45,6 +48,35 @@ class ReleasedStoreTest {
                     List.of(letter.subscription(), letter.attempts(), letter.error(), letter.value()));
             assertTrue(orders.redeliver(letter));
             assertEquals(ORDERS.get(1), busy.chan().recv().value());
+        }
+    }
+
+    @Test
+    void soDoTheSecondReleasesGenericTypesRedeliveriesAndNotes(@TempDir Path folder) throws Exception {
+        copy(Path.of(getClass().getResource("/store-3c89003").toURI()), folder.resolve("jetstream").resolve("$G"));
+        var batches = SecondReleasedStore.BATCHES;
+        try (NatsServer server = NatsServer.withJetStream(folder);
+                Broker broker = NatsBroker.connect(server.url(), PATIENT)) {
+            var events = broker.topic("events", SecondReleasedStore.TYPE);
+            assertEquals(OptionalLong.of(3), events.backlog("Idle"));
+            var idle = events.deliveries("Idle").chan();
+            for (var batch : batches) {
+                assertEquals(batch, idle.recv().value());
+            }
+
+            var envelopes = broker.topic("events", new TypeOf<Envelope<List<SecondReleasedStore.Event>>>() {});
+            var busy = envelopes.deliveries("busy").chan();
+            assertEquals(batches.get(0), busy.recv().value().value());
+            var letters = envelopes.deadLetters().toList();
+            assertEquals(1, letters.size());
+            var letter = letters.getFirst();
+            assertEquals(
+                    List.of(2L, "busy", 1, "java.lang.Exception: keine Größe", batches.get(1)),
+                    List.of(letter.id(), letter.subscription(), letter.attempts(), letter.error(), letter.value().value()));
+
+            assertTrue(envelopes.redeliver(letter));
+            var again = busy.recv().value();
+            assertEquals(List.of(letter.value().id(), batches.get(1)), List.of(again.id(), again.value()));
         }
     }
 

@@ -1,10 +1,12 @@
 package dev.chan.nats.internal;
 
+import dev.chan.pubsub.Envelope;
+import dev.chan.nats.internal.codec.MessageCodec;
+import dev.chan.nats.internal.codec.EnvelopeCodec;
 import dev.chan.nats.internal.admin.Backlog;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
-import dev.chan.nats.internal.codec.TypedCodec;
 import dev.chan.nats.internal.consume.DeadLetters;
 import dev.chan.nats.internal.consume.Feeds;
 import dev.chan.nats.internal.consume.NatsFeed;
@@ -30,12 +32,12 @@ import java.util.stream.Stream;
 public final class NatsStore<T> implements TopicStore<T> {
     private final Client client;
     private final TopicClient topic;
-    private final TypedCodec<T> values;
+    private final MessageCodec<T> values;
     private final Feeds feeds;
     private final InFlightSends sends;
     private final DeadLetters<T> deadLetters;
 
-    public NatsStore(Client client, TopicClient topic, TypedCodec<T> values, Feeds feeds, InFlightSends sends) {
+    public NatsStore(Client client, TopicClient topic, MessageCodec<T> values, Feeds feeds, InFlightSends sends) {
         this.client = client;
         this.topic = topic;
         this.values = values;
@@ -46,7 +48,7 @@ public final class NatsStore<T> implements TopicStore<T> {
 
     @Override
     public boolean append(T value) throws InterruptedException {
-        return topic.sender().send(new Publication(encode(value), null), client.newDeadline());
+        return topic.sender().send(encode(value), client.newDeadline());
     }
 
     @Override
@@ -54,10 +56,15 @@ public final class NatsStore<T> implements TopicStore<T> {
         return new Batch<>(batch, this::encode).send(client, topic.sender(), sends, noListeners);
     }
 
-    private byte[] encode(T value) throws InterruptedException {
-        byte[] body = values.encode(topic.sender().action, value);
-        topic.sender().checkSize(body);
-        return body;
+    private Publication encode(T value) throws InterruptedException {
+        Publication publication = Publication.of(values.encode(topic.sender().action, value), values.metadataOf(value));
+        topic.sender().checkSize(publication);
+        return publication;
+    }
+
+    @Override
+    public TopicStore<Envelope<T>> envelopes() {
+        return new NatsStore<>(client, topic, new EnvelopeCodec<>(values), feeds, sends);
     }
 
     @Override
@@ -69,7 +76,7 @@ public final class NatsStore<T> implements TopicStore<T> {
             // The inbox first, so that nothing is created for a listener that could not have one.
             var puller = new Puller(client, consumer, deadline);
             ConsumerInfo info = start(consumer, puller, deadline);
-            var feed = new NatsFeed<>(client, puller, values, deadLetters, feeds);
+            var feed = new NatsFeed<>(client, puller, values, deadLetters, topic.trimmer(), feeds);
             if (!feeds.add(feed, reader, PullLimits.shortestAckWait(info, client.settings))) {
                 feed.close();
                 throw Client.closedError();
@@ -99,6 +106,7 @@ public final class NatsStore<T> implements TopicStore<T> {
             return client.call("delete " + consumer, consumer.delete());
         } finally {
             topic.consumers().noteDeletion();
+            topic.trimmer().trimSoon();
         }
     }
 
@@ -130,7 +138,7 @@ public final class NatsStore<T> implements TopicStore<T> {
         }
         var consumer = new Consumer(topic.format(), letter.get().subscription());
         String action = "redeliver a dead letter to " + consumer;
-        var again = new Publication(letter.get().body(), consumer.name());
+        Publication again = Publication.redelivery(letter.get().body(), letter.get().metadata(), consumer.name());
         if (!exists(consumer, action, deadline)
                 || !topic.sender().send(again, deadline)
                 || !exists(consumer, action, deadline)) {

@@ -1,5 +1,6 @@
 package dev.chan.nats.internal.admin;
 
+import java.util.Objects;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.ApiErrors;
 import dev.chan.nats.internal.client.Client;
@@ -54,6 +55,7 @@ final class ConsumerSetup {
     private final Client client;
     private final Consumer consumer;
     private final Format topic;
+    private final Trimmer trimmer;
     private final String action;
 
     // What a failure has to clear away. Each is noted before it is asked for, since the answer may be lost.
@@ -69,8 +71,10 @@ final class ConsumerSetup {
     private long silentNanos;
 
     private final Set<Long> probes = new HashSet<>();
+    private @Nullable StreamConfiguration streamFound;
 
-    ConsumerSetup(Client client, Consumer consumer) {
+    ConsumerSetup(Client client, Consumer consumer, Trimmer trimmer) {
+        this.trimmer = trimmer;
         this.client = client;
         this.consumer = consumer;
         topic = consumer.topic();
@@ -174,9 +178,11 @@ final class ConsumerSetup {
     }
 
     private ConsumerInfo start(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
-        StreamInfo stream = ensureStream(api, topic.streamConfig(client.settings));
+        StreamInfo stream = ensureStream(api, topic.stream(), this::newTopicConfig);
+        streamFound = stream.getConfiguration();
+        trimmer.learn(stream.getConfiguration());
         LossySettings.checkTopic(action, topic, stream.getConfiguration());
-        StreamInfo dead = ensureStream(api, topic.deadStreamConfig(client.settings));
+        StreamInfo dead = ensureStream(api, topic.deadStream(), same -> topic.deadStreamConfig(client.settings));
         LossySettings.checkDeadLetters(action, topic, dead.getConfiguration());
         ConsumerInfo state = ensureConsumer(api);
         LossySettings.checkConsumer(
@@ -207,14 +213,27 @@ final class ConsumerSetup {
                 : state;
     }
 
-    private StreamInfo ensureStream(Api api, StreamConfiguration config)
+    /** Version 2 where the server could lose messages of version 1, if this broker could trim it. */
+    private StreamConfiguration newTopicConfig(Api api) throws IOException, InterruptedException {
+        return client.settings.replicas() > 1 && ServerVersion.purgesSafely(client.connection) && api.mayPurge(topic.stream())
+                ? topic.trimmedStreamConfig(client.settings)
+                : topic.streamConfig(client.settings);
+    }
+
+    /** The settings of the topic's stream, once {@link #ensure} has returned. */
+    StreamConfiguration streamConfig() {
+        return Objects.requireNonNull(streamFound);
+    }
+
+    private StreamInfo ensureStream(Api api, String name, Client.Request<StreamConfiguration> config)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
-        Optional<StreamInfo> found = api.stream(config.getName());
+        Optional<StreamInfo> found = api.stream(name);
         if (found.isPresent()) {
             return found.get();
         }
-        newStreams.add(config.getName());
-        return AccountFit.addStream(api, config);
+        StreamConfiguration wanted = config.make(api);
+        newStreams.add(name);
+        return AccountFit.addStream(api, wanted);
     }
 
     private ConsumerInfo ensureConsumer(Api api)
@@ -223,6 +242,7 @@ final class ConsumerSetup {
         if (found.isPresent()) {
             return found.get();
         }
+        trimmer.trim(api.deadline()); // So that the probe has room.
         newConsumer = true;
         try {
             ConsumerInfo made = AccountFit.addConsumer(api, consumer, Format.startingConsumerConfig(consumer.name()));

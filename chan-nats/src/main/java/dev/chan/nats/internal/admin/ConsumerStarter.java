@@ -1,5 +1,9 @@
 package dev.chan.nats.internal.admin;
 
+import io.nats.client.api.RetentionPolicy;
+import dev.chan.nats.internal.client.ServerVersion;
+import io.nats.client.api.StreamConfiguration;
+import java.util.concurrent.atomic.AtomicBoolean;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
@@ -30,20 +34,30 @@ public final class ConsumerStarter {
 
     private final Client client;
     private final Format topic;
+    private final Trimmer trimmer;
+    private final AtomicBoolean warnedOfRetention = new AtomicBoolean();
 
     // Starts share it, and clearing up has it alone, so that it never deletes what a new start has just taken up.
     private final ReadWriteLock lock = new ReentrantReadWriteLock();
     private volatile Deadline nextSweep = Deadline.after(Duration.ZERO);
 
-    public ConsumerStarter(Client client, Format topic) {
+    public ConsumerStarter(Client client, Format topic, Trimmer trimmer) {
+        this.trimmer = trimmer;
         this.client = client;
         this.topic = topic;
     }
 
     public ConsumerInfo start(Consumer consumer, Deadline deadline) throws InterruptedException {
-        var setup = new ConsumerSetup(client, consumer);
+        var setup = new ConsumerSetup(client, consumer, trimmer);
         try {
-            return ensure(setup, deadline);
+            ConsumerInfo started = ensure(setup, deadline);
+            StreamConfiguration stream = setup.streamConfig();
+            if (stream.getReplicas() > 1
+                    && stream.getRetentionPolicy() == RetentionPolicy.Interest
+                    && warnedOfRetention.compareAndSet(false, true)) {
+                ServerVersion.warnOfRollingRestart(client.connection, stream);
+            }
+            return started;
         } catch (InterruptedException | RuntimeException failure) {
             if (setup.hasMadeAnything()) {
                 // The server may yet act on a request that we have stopped waiting for.

@@ -1,12 +1,12 @@
 package dev.chan.nats.internal.admin;
 
+import dev.chan.nats.internal.client.StoredMessage;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
 import io.nats.client.JetStreamApiException;
-import io.nats.client.api.MessageInfo;
 import java.io.IOException;
 import java.util.Optional;
 
@@ -29,8 +29,15 @@ public final class Notes {
     /** Empty if there is none. */
     public static String read(Api api, String subject)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
-        Optional<MessageInfo> note = api.lastMessage(Format.NOTES, subject);
-        byte[] text = note.isPresent() ? note.get().getData() : null;
-        return text == null ? "" : new String(text, US_ASCII);
+        return api.lastMessage(Format.NOTES, subject)
+                .map(note -> new String(note.body(), US_ASCII))
+                .orElse("");
+    }
+
+    /** Returns false if there was none. */
+    public static boolean delete(Api api, String subject)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        Optional<StoredMessage> note = api.lastMessage(Format.NOTES, subject);
+        return note.isPresent() && api.deleteMessage(Format.NOTES, note.get().sequence());
     }
 }

@@ -10,7 +10,6 @@ import io.nats.client.api.ApiResponse;
 import io.nats.client.api.ConsumerConfiguration;
 import io.nats.client.api.ConsumerCreateRequest;
 import io.nats.client.api.ConsumerInfo;
-import io.nats.client.api.MessageInfo;
 import io.nats.client.api.PublishAck;
 import io.nats.client.api.StreamConfiguration;
 import io.nats.client.api.StreamInfo;
@@ -102,24 +101,24 @@ public record Api(Client client, Deadline deadline) {
         return ifFound(ask("CONSUMER.DELETE." + stream + "." + name, "")).isPresent();
     }
 
-    public Optional<MessageInfo> message(String stream, long sequence)
+    public Optional<StoredMessage> message(String stream, long sequence)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
         return find(stream, "{\"seq\":" + sequence + "}");
     }
 
-    public Optional<MessageInfo> firstMessageFrom(String stream, long sequence, String subject)
+    public Optional<StoredMessage> firstMessageFrom(String stream, long sequence, String subject)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
         return find(stream, "{\"seq\":" + sequence + ",\"next_by_subj\":\"" + subject + "\"}");
     }
 
-    public Optional<MessageInfo> lastMessage(String stream, String subject)
+    public Optional<StoredMessage> lastMessage(String stream, String subject)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
         return find(stream, "{\"last_by_subj\":\"" + subject + "\"}");
     }
 
-    private Optional<MessageInfo> find(String stream, String query)
+    private Optional<StoredMessage> find(String stream, String query)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
-        return ifFound(ask("STREAM.MSG.GET." + stream, query)).map(answer -> new MessageInfo(answer, stream, false));
+        return ifFound(ask("STREAM.MSG.GET." + stream, query)).map(answer -> StoredMessage.fromAnswer(new Plain(answer).getJv()));
     }
 
     /** Returns false if there was none. */
@@ -133,6 +132,25 @@ public record Api(Client client, Deadline deadline) {
             if (message(stream, sequence).isPresent()) {
                 throw refusal;
             }
+            return false;
+        }
+    }
+
+    /** Removes the messages before the sequence number. */
+    public void purgeBefore(String stream, long sequence)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
+        // With 0, and on some servers with 1, the request would remove every message.
+        if (sequence > 1) {
+            succeeded(ask("STREAM.PURGE." + stream, "{\"seq\":" + sequence + "}"));
+        }
+    }
+
+    /** Asks with a malformed request, which the server answers with an error and does not carry out. */
+    public boolean mayPurge(String stream) throws IOException, InterruptedException {
+        try {
+            var unusedError = ask("STREAM.PURGE." + stream, "{");
+            return true;
+        } catch (Denied denied) {
             return false;
         }
     }

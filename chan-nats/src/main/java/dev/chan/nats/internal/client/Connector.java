@@ -35,11 +35,13 @@ public final class Connector implements ErrorListener {
     }
 
     public static Connection connect(String urls, Duration timeout) {
-        List<Server> servers = ServerUrls.parse(urls);
         var connector = new Connector(shown(urls));
         // No exception of jnats becomes a cause here, because they repeat the URL with its password.
         try {
-            return Nats.connect(connector.options(servers, timeout));
+            return Nats.connect(options(urls, timeout)
+                    .errorListener(connector)
+                    .connectionListener((connection, event) -> connector.changed(event))
+                    .build());
         } catch (AuthenticationException refused) {
             throw new BrokerException(
                     "cannot connect to NATS at " + connector.shownUrls + ": it refused the credentials");
@@ -57,10 +59,11 @@ public final class Connector implements ErrorListener {
                 .collect(Collectors.joining(",")));
     }
 
-    private Options options(List<Server> servers, Duration timeout) {
+    public static Options.Builder options(String urls, Duration timeout) {
+        List<Server> servers = ServerUrls.parse(urls);
         // For a blank URL jnats would quietly pick a server of its own.
         if (servers.stream().anyMatch(server -> server.address().isEmpty())) {
-            throw badUrl();
+            throw badUrl(urls);
         }
         try {
             Options.Builder options = Options.builder()
@@ -71,15 +74,16 @@ public final class Connector implements ErrorListener {
                     .dontForceFlushOnRequest() // So that a batch shares its writes, for NatsBatchBenchmark.
                     .maxReconnects(-1)
                     .reconnectWait(Duration.ofMillis(250))
-                    .errorListener(this)
-                    .connectionListener((connection, event) -> changed(event));
+                    // By default jnats puts an address in place of the host's name, which a certificate is checked against.
+                    .hostnameResolveMode(Options.HostnameResolveMode.HappyEyeballs)
+                    .dataPortType(CheckedDataPort.class.getName());
             servers.stream()
                     .flatMap(server -> Stream.ofNullable(server.credentials()))
                     .findFirst()
                     .ifPresent(credentials -> useEverywhere(credentials, options));
-            return options.build();
+            return options;
         } catch (IllegalArgumentException malformed) {
-            throw badUrl();
+            throw badUrl(urls);
         }
     }
 
@@ -93,9 +97,9 @@ public final class Connector implements ErrorListener {
         }
     }
 
-    private IllegalArgumentException badUrl() {
+    private static IllegalArgumentException badUrl(String urls) {
         return new IllegalArgumentException(
-                "expected NATS URLs such as nats://localhost:4222, separated by commas, got \"" + shownUrls + "\"");
+                "expected NATS URLs such as nats://localhost:4222, separated by commas, got \"" + shown(urls) + "\"");
     }
 
     /** A server that is full hangs up, and jnats often misses its reason. */
@@ -123,8 +127,12 @@ public final class Connector implements ErrorListener {
 
     @Override
     public void errorOccurred(Connection connection, String error) {
-        serverSaid = Client.printable(error);
-        Client.LOG.log(Level.WARNING, "NATS at " + shownUrls + " says: " + serverSaid);
+        String said = Client.printable(error.split(InboundFilter.BEFORE_TIME, 2)[0]);
+        // While it is refused, each attempt to reconnect hears the same.
+        if (connected || !said.equals(serverSaid)) {
+            Client.LOG.log(Level.WARNING, "NATS at " + shownUrls + " says: " + said);
+        }
+        serverSaid = said;
     }
 
     @Override

@@ -25,13 +25,14 @@ import java.time.temporal.ChronoUnit;
 import java.util.HexFormat;
 
 /**
- * Version 1 of the stored format, for one topic. Stored messages and programs in other languages depend on all of it:
- * see docs/topics.md.
+ * The stored format, for one topic. Stored messages and programs in other languages depend on all of it: see
+ * docs/topic-format.md. Version 2 differs from version 1 only in {@linkplain #trimmedStreamConfig who removes messages}.
  *
  * @param token the topic's name, {@linkplain #token(String) encoded}
  */
 public record Format(String token) {
     public static final String MESSAGE_ID = "Nats-Msg-Id";
+    public static final String ORIGINAL_ID = "Chan-Id";
     public static final String PROBE = "Chan-Probe";
     public static final String ONLY_FOR = "Chan-Only-For";
     public static final String SUBSCRIPTION = "Chan-Subscription";
@@ -49,6 +50,12 @@ public record Format(String token) {
 
     /** Within this time the server stores a message id only once. */
     static final Duration DUPLICATE_WINDOW = Duration.ofMinutes(2);
+
+    /** The description of a stream of version 2. */
+    public static final String VERSION_2 = "chan format 2";
+
+    /** The server stores the length of a message's headers in 16 bits. */
+    public static final int MAX_HEADER_BYTES = 65_535;
 
     private static final String STARTING = "chan1 starting";
 
@@ -118,6 +125,19 @@ public record Format(String token) {
                 .build();
     }
 
+    /** Version 2, for replicas: the server keeps every message, and brokers purge those that all have acknowledged. */
+    public StreamConfiguration trimmedStreamConfig(Settings settings) {
+        return StreamConfiguration.builder(streamConfig(settings))
+                .retentionPolicy(RetentionPolicy.Limits)
+                .description(VERSION_2)
+                .build();
+    }
+
+    /** Without the description, an operator may have chosen this retention in order to keep the messages. */
+    public static boolean isTrimmed(StreamConfiguration stream) {
+        return stream.getRetentionPolicy() == RetentionPolicy.Limits && VERSION_2.equals(stream.getDescription());
+    }
+
     public StreamConfiguration deadStreamConfig(Settings settings) {
         return onDisk(deadStream(), deadSubject(), settings)
                 .retentionPolicy(RetentionPolicy.Limits)
@@ -144,9 +164,13 @@ public record Format(String token) {
 
     /** Tells a consumer's message from all others, and is the same at each delivery. */
     public static String identity(Consumer consumer, Message message) {
+        return consumer.name() + "." + position(message);
+    }
+
+    /** The message's sequence number and its time in Unix nanoseconds. It is the id of one that was sent without. */
+    public static String position(Message message) {
         NatsJetStreamMetaData origin = message.metaData();
-        long storedNanos = Instant.EPOCH.until(origin.timestamp().toInstant(), ChronoUnit.NANOS);
-        return consumer.name() + "." + origin.streamSequence() + "." + storedNanos;
+        return origin.streamSequence() + "." + Instant.EPOCH.until(origin.timestamp().toInstant(), ChronoUnit.NANOS);
     }
 
     private static StreamConfiguration.Builder onDisk(String stream, String subject, Settings settings) {

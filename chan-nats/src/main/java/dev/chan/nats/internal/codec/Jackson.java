@@ -27,7 +27,10 @@ import tools.jackson.databind.module.SimpleModule;
 
 /** Jackson, set up to keep what its defaults would lose in silence. */
 final class Jackson {
-    static final JsonMapper MAPPER = JsonMapper.builder()
+    private Jackson() {}
+
+    static JsonMapper.Builder builder() {
+        return JsonMapper.builder()
             // By default: {} for an object with only private fields, and 1.5 read as 1.
             .enable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
             .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
@@ -37,10 +40,8 @@ final class Jackson {
             .addModule(new SimpleModule("zoned keys").addKeySerializer(ZonedDateTime.class, new ZonedKeys()))
             // By default: toString(), which two constants may share.
             .disable(EnumFeature.WRITE_ENUMS_USING_TO_STRING, EnumFeature.READ_ENUMS_USING_TO_STRING)
-            .annotationIntrospector(new ImpliedAnnotations())
-            .build();
-
-    private Jackson() {}
+            .annotationIntrospector(new ImpliedAnnotations());
+    }
 
     static boolean isJdks(Class<?> type) {
         ClassLoader loader = type.getClassLoader();

@@ -1,27 +1,35 @@
 package dev.chan.nats.internal.codec;
 
+import tools.jackson.databind.json.JsonMapper;
 import dev.chan.nats.Codec;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /** The codec behind {@link Codec#json}. With no topic to give it a type, it goes by each value's own class. */
 public final class JsonCodec implements Codec {
-    public static final Codec INSTANCE = new JsonCodec();
+    public static final Codec INSTANCE = new JsonCodec(builder -> {});
+
+    private final JsonMapper mapper;
+    private final ClassValue<ValueFields> fields;
 
     private final ClassValue<Codec> byClass = new ClassValue<>() {
         @Override
         protected Codec computeValue(Class<?> type) {
-            return new TypedJson(type);
-        }
-    };
+            return new TypedJson(mapper, fields, type); } };
 
-    private JsonCodec() {}
+    public JsonCodec(Consumer<JsonMapper.Builder> settings) {
+        JsonMapper.Builder builder = Jackson.builder();
+        settings.accept(builder);
+        mapper = builder.build();
+        fields = ValueFields.finder(mapper);
+    }
 
     @Override
     public Codec forType(Type type) {
-        return type instanceof Class<?> plain ? byClass.get(plain) : new TypedJson(type);
+        return type instanceof Class<?> plain ? byClass.get(plain) : new TypedJson(mapper, fields, type);
     }
 
     @Override

@@ -1,132 +1,152 @@
 package dev.chan.nats.internal.codec;
 
+import tools.jackson.databind.json.JsonMapper;
 import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.ObjectNode;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.JsonParser;
+import tools.jackson.core.JsonToken;
+import tools.jackson.databind.DeserializationFeature;
+import tools.jackson.databind.JavaType;
+import tools.jackson.databind.ObjectReader;
+import tools.jackson.databind.exc.UnrecognizedPropertyException;
 
 /**
- * Tells another version of a type from another type. It compares a body with its echo: what the listener's type writes
- * for the value that it has read from that body.
+ * Tells a body of another type from another version of the declared type. Jackson would read either, and give the
+ * listener a value that is all null and zero.
  *
- * <p>An object may have more properties than its echo, or fewer. If it has both, those that they share must outnumber
- * the smaller difference. With none shared it is of another type.
+ * <p>It looks at the top level only: the message, or the elements of one that is a collection. An object is of another
+ * type if it has properties and the declared type reads none of them. Jackson is asked which those are, so aliases,
+ * naming strategies and {@code ignoreUnknown} all count. A type that omits its nulls can send an object with nothing
+ * but new properties, so such a type accepts any.
  */
 final class SchemaCheck {
-    interface Echo {
-        /** Null if the body cannot be read. */
-        byte @Nullable [] of(byte[] body);
+    /** A type that reads any property would otherwise fill the memory with their names. */
+    private static final int MOST_NAMES_KEPT = 256;
+
+    private final JsonMapper mapper;
+    private final boolean isCollection;
+    private final ObjectReader reader;
+
+    // The name that a member of a sealed type has in its tag. Null for any other type.
+    private final @Nullable String memberName;
+    private final Set<String> knownNames = ConcurrentHashMap.newKeySet();
+
+    SchemaCheck(JsonMapper mapper, JavaType declared) {
+        this.mapper = mapper;
+        isCollection = declared.isCollectionLikeType() || declared.isArrayType();
+        JavaType judged = isCollection ? declared.getContentType() : declared;
+        reader = mapper.reader()
+                .without(DeserializationFeature.EAGER_DESERIALIZER_FETCH, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                .forType(judged);
+        Class<?> raw = judged.getRawClass();
+        memberName = SealedTypes.familyOf(raw).isPresent() ? SealedTypes.name(raw) : null;
     }
 
-    /** Each probe reads the whole body again. */
-    private static final int MOST_PROBES = 64;
-
-    private final JsonNode body;
-    private final byte[] echo;
-    private final Echo echoes;
-    private final Set<String> readUnderAnotherName = new HashSet<>();
-    private int probes;
-
-    SchemaCheck(byte[] body, byte[] echo, Echo echoes) {
-        this.body = Jackson.MAPPER.readTree(body);
-        this.echo = echo;
-        this.echoes = echoes;
-    }
-
-    /** How the body differs, or null if it can be a version of the same type. */
+    /** For a body that Jackson has read: how it differs, or null if it can be a version of the declared type. */
     @Nullable
-    String mismatch() {
-        return compare(body, Jackson.MAPPER.readTree(echo), true);
-    }
-
-    /** {@code whole} is for the message itself, or its elements. Beneath a property, Jackson's leniency stands. */
-    private @Nullable String compare(JsonNode sent, JsonNode read, boolean whole) {
-        if (sent instanceof ObjectNode object && read.isObject()) {
-            return compareObjects(object, read, whole);
-        }
-        if (sent.isArray() && read.isArray()) {
-            // A set may have put its elements in another order, so only like elements are held to the stricter rules.
-            boolean strict = whole && isUniform(read);
-            for (int i = 0; i < Math.min(sent.size(), read.size()); i++) {
-                String mismatch = compare(sent.get(i), read.get(i), strict);
-                if (mismatch != null) {
-                    return mismatch;
+    String mismatch(byte[] body) {
+        try (JsonParser parser = mapper.createParser(body)) {
+            JsonToken first = parser.nextToken();
+            if (!isCollection) {
+                return mismatchOfValue(parser);
+            }
+            // One element that fits shows that the collection is of this type.
+            String mismatch = null;
+            while (first == JsonToken.START_ARRAY && parser.nextToken() != JsonToken.END_ARRAY) {
+                mismatch = mismatchOfValue(parser);
+                if (mismatch == null) {
+                    break;
                 }
             }
-            return null;
+            return mismatch;
         }
-        boolean coerced = sent.isValueNode() && read.isValueNode() && sent.getNodeType() != read.getNodeType();
-        return whole && coerced && !sent.isNull()
-                ? "it holds a " + sent.getNodeType() + " in place of a " + read.getNodeType()
-                : null;
     }
 
-    private static boolean isUniform(JsonNode array) {
-        JsonNode first = array.get(0);
-        return array.valueStream()
-                .allMatch(next -> next.getNodeType() == first.getNodeType() && next.size() == first.size());
+    /** If it finds one, it leaves the parser at the value's last token. */
+    private @Nullable String mismatchOfValue(JsonParser parser) {
+        return switch (parser.currentToken()) {
+            case START_OBJECT -> mismatchOfObject(parser);
+            case START_ARRAY, VALUE_NULL -> null;
+            default -> mismatchOfScalar(parser);
+        };
     }
 
-    private @Nullable String compareObjects(ObjectNode sent, JsonNode read, boolean whole) {
-        boolean tagged = sent.has(SealedTypes.TAG) && read.has(SealedTypes.TAG);
-        if (tagged && !sent.get(SealedTypes.TAG).equals(read.get(SealedTypes.TAG))) {
-            return isRead(sent, SealedTypes.TAG) ? null : "it is a " + sent.get(SealedTypes.TAG);
-        }
-        List<String> unknown = new ArrayList<>(sent.propertyNames());
-        unknown.removeIf(name -> read.has(name) || name.equals(SealedTypes.TAG));
-        List<String> missing = new ArrayList<>(read.propertyNames());
-        missing.removeIf(name -> sent.has(name) || name.equals(SealedTypes.TAG));
-        int shared = sent.size() - unknown.size() - (sent.has(SealedTypes.TAG) ? 1 : 0);
-        if (!tagged && !isVersion(sent, shared, unknown, missing.size(), whole)) {
-            return "it has the properties " + sent.propertyNames() + " in place of " + read.propertyNames();
-        }
-        for (String name : sent.propertyNames()) {
-            String mismatch = read.has(name) ? compare(sent.get(name), read.get(name), false) : null;
-            if (mismatch != null) {
-                return mismatch;
+    private @Nullable String mismatchOfObject(JsonParser parser) {
+        List<String> names = new ArrayList<>();
+        for (String name = parser.nextName(); name != null; name = parser.nextName()) {
+            parser.nextToken();
+            if (memberName != null && name.equals(SealedTypes.TAG)) {
+                String member = parser.getValueAsString();
+                if (memberName.equals(member)) {
+                    return null;
+                }
+                do {
+                    parser.skipChildren();
+                } while (parser.nextToken() != JsonToken.END_OBJECT);
+                return "it is a " + member;
             }
-        }
-        return null;
-    }
-
-    private boolean isVersion(ObjectNode sent, int shared, List<String> unknown, int missing, boolean whole) {
-        if (shared == 0 && unknown.isEmpty()) {
-            return missing == 0 || !whole;
-        }
-        int renamed = 0;
-        for (String name : unknown) {
-            if (isEnough(shared + renamed, unknown.size() - renamed, missing - renamed)) {
-                return true;
+            // A member's tag may yet come, and then decides.
+            if (memberName == null && knownNames.contains(name)) {
+                return null;
             }
-            renamed += isRead(sent, name) ? 1 : 0;
+            names.add(name);
+            parser.skipChildren();
         }
-        return isEnough(shared + renamed, unknown.size() - renamed, missing - renamed);
+        return names.isEmpty() || names.stream().anyMatch(this::isRead) || canBeEmpty()
+                ? null
+                : "it has none of that type's properties, but " + names;
     }
 
-    private static boolean isEnough(int shared, int unknown, int missing) {
-        return shared > Math.max(0, Math.min(unknown, missing));
-    }
-
-    /**
-     * Whether the type reads a property that it does not write, such as an alias or a map's key in an older spelling.
-     * If it does, nonsense in that place changes the echo.
-     */
-    private boolean isRead(ObjectNode sent, String name) {
-        if (readUnderAnotherName.contains(name)) {
+    private boolean isRead(String name) {
+        if (knownNames.contains(name)) {
             return true;
         }
-        if (probes++ >= MOST_PROBES) {
-            return !readUnderAnotherName.isEmpty();
+        try {
+            reader.with(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+                    .readValue(mapper.createObjectNode().putNull(name));
+        } catch (UnrecognizedPropertyException unknown) {
+            return false;
+        } catch (JacksonException needsMore) {
+            // It has objected to the null, or to what is missing, and not to the name.
         }
-        byte[] before = echoes.of(Jackson.MAPPER.writeValueAsBytes(body));
-        JsonNode original = sent.get(name);
-        sent.putArray(name).addArray().addObject();
-        byte[] after = echoes.of(Jackson.MAPPER.writeValueAsBytes(body));
-        sent.set(name, original);
-        return !Arrays.equals(before, after) && readUnderAnotherName.add(name);
+        if (knownNames.size() < MOST_NAMES_KEPT) {
+            knownNames.add(name);
+        }
+        return true;
+    }
+
+    /** Whether the type writes nothing for a value with no field set. A member of a sealed type writes its tag. */
+    private boolean canBeEmpty() {
+        try {
+            Object unset = reader.readValue(mapper.createObjectNode());
+            return memberName == null && mapper.valueToTree(unset).isEmpty();
+        } catch (JacksonException needsProperties) {
+            return false;
+        }
+    }
+
+    /** Jackson turns a number into a string and back, so see whether the value would be written as it came. */
+    private @Nullable String mismatchOfScalar(JsonParser parser) {
+        String sent = kind(parser.currentToken());
+        try {
+            Object value = reader.readValue(parser);
+            JsonToken written = mapper.readTree(mapper.writeValueAsBytes(value)).asToken();
+            return !written.isScalarValue() || sent.equals(kind(written)) || written == JsonToken.VALUE_NULL
+                    ? null
+                    : "it holds a " + sent + " in place of a " + kind(written);
+        } catch (JacksonException readOnly) {
+            return null;
+        }
+    }
+
+    private static String kind(JsonToken scalar) {
+        if (scalar.isNumeric()) {
+            return "number";
+        }
+        return scalar.isBoolean() ? "boolean" : "string";
     }
 }

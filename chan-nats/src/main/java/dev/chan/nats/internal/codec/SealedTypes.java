@@ -54,7 +54,7 @@ final class SealedTypes {
     }
 
     /** The simple name, or where a relative has that too, the name within the package, or else the whole name. */
-    private static String name(Class<?> member) {
+    static String name(Class<?> member) {
         JsonTypeName chosen = member.getAnnotation(JsonTypeName.class);
         if (chosen != null && !chosen.value().isEmpty()) {
             return chosen.value();

@@ -1,13 +1,17 @@
 package dev.chan.nats.internal.codec;
 
+import dev.chan.nats.internal.client.Metadata;
+import dev.chan.pubsub.Envelope;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
 import dev.chan.nats.Codec;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.pubsub.BrokerException;
 import java.util.Objects;
 
 /** A topic's type, and its codec. */
-public record TypedCodec<T>(Codec codec, Class<T> type) {
-    /** {@code action} completes the words "cannot ...". */
+public record TypedCodec<T>(Codec codec, Class<T> type) implements MessageCodec<T> {
+    @Override
     public byte[] encode(String action, T value) throws InterruptedException {
         try {
             return Objects.requireNonNull(codec.encode(value), "it returned null");
@@ -23,7 +27,24 @@ public record TypedCodec<T>(Codec codec, Class<T> type) {
         }
     }
 
-    public T decode(byte[] body) throws Exception {
+    @Override
+    public @Nullable Metadata metadataOf(T value) {
+        return null;
+    }
+
+    @Override
+    public T decode(byte[] body, Supplier<Envelope<byte[]>> whole) throws Exception {
         return codec.decode(body, type);
+    }
+
+    @Override
+    public @Nullable T decodeLeniently(Envelope<byte[]> whole) throws InterruptedException {
+        try {
+            return codec.decode(whole.value(), type);
+        } catch (InterruptedException interrupt) {
+            throw interrupt;
+        } catch (Exception | StackOverflowError undecodable) {
+            return null;
+        }
     }
 }

@@ -1,5 +1,7 @@
 package dev.chan.nats.internal.codec;
 
+import tools.jackson.databind.json.JsonMapper;
+import java.lang.reflect.Modifier;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
 import java.util.AbstractMap.SimpleImmutableEntry;
@@ -18,9 +20,9 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
- * Finds where a value that has been through JSON differs from the one that was sent. Arrays, and classes without an
- * {@code equals} of their own, are compared by content. A finding names places and classes but no values, which may be
- * secret.
+ * Finds where a value that has been through JSON differs from the one that was sent. It goes by content, field by
+ * field, and trusts only the JDK's classes to say whether they are equal: an entity's {@code equals} may look at its id
+ * alone. A finding names places and classes but no values, which may be secret.
  */
 final class ValueDiff {
     private static final String DIFFERS = " would arrive changed";
@@ -28,16 +30,26 @@ final class ValueDiff {
     // The objects that are being compared further up, since plain classes can refer to each other.
     private @Nullable Set<Object> entered;
 
-    private ValueDiff() {}
+    private final JsonMapper mapper;
+    private final ClassValue<ValueFields> fields;
 
-    /** Such as {@code ".items[0] is a Long, and would arrive as a Double"}, or null if nothing has changed. */
-    static @Nullable String between(Object sent, @Nullable Object arrived) {
-        return new ValueDiff().compare(sent, arrived);
+    private ValueDiff(JsonMapper mapper, ClassValue<ValueFields> fields) {
+        this.mapper = mapper;
+        this.fields = fields;
     }
 
+    /** Such as {@code ".items[0] is a Long, and would arrive as a Double"}, or null if nothing has changed. */
+    static @Nullable String between(JsonMapper mapper, ClassValue<ValueFields> fields, Object sent, @Nullable Object arrived) {
+        return new ValueDiff(mapper, fields).compare(sent, arrived);
+    }
+
+    @SuppressWarnings("ReferenceEquality") // A constant, or a shared instance, needs no further look.
     private @Nullable String compare(@Nullable Object sent, @Nullable Object arrived) {
+        if (sent == arrived) {
+            return null;
+        }
         if (sent == null || arrived == null) {
-            return sent == null && arrived == null ? null : otherClass(sent, arrived);
+            return otherClass(sent, arrived);
         }
         boolean sameClass = sent.getClass().equals(arrived.getClass());
         if (sameClass && (sent instanceof String || sent instanceof Integer || sent instanceof Long)) {
@@ -73,13 +85,9 @@ final class ValueDiff {
     }
 
     private @Nullable String compareObjects(Object sent, Object arrived) {
-        // A record's equals says nothing of a subclass in a component, nor of an array's content.
-        if (!(sent instanceof Record) && sent.equals(arrived)) {
-            return null;
-        }
-        ValueFields parts = ValueFields.of(sent.getClass());
+        ValueFields parts = fields.get(sent.getClass());
         if (parts.isOpaque()) {
-            return sent.equals(arrived) || (!parts.hasEquals() && writeAlike(sent, arrived)) ? null : DIFFERS;
+            return isSameFromOutside(parts, sent, arrived) ? null : DIFFERS;
         }
         if (sent instanceof Record) {
             return compareFields(parts, sent, arrived);
@@ -98,16 +106,37 @@ final class ValueDiff {
         }
     }
 
-    private static boolean writeAlike(Object sent, Object arrived) {
-        return Jackson.MAPPER.writeValueAsString(sent).equals(Jackson.MAPPER.writeValueAsString(arrived));
+    /** Where the fields cannot be read, it goes by equals and by what the two would write. */
+    private boolean isSameFromOutside(ValueFields parts, Object sent, Object arrived) {
+        if (parts.hasEquals() && !sent.equals(arrived)) {
+            return false;
+        }
+        Class<?> type = sent.getClass();
+        // A plain Object has no state, and serves as a lock.
+        return (parts.hasEquals() && Jackson.isJdks(type))
+                || type == Object.class
+                || mapper.writeValueAsString(sent).equals(mapper.writeValueAsString(arrived));
     }
 
     /** JSON holds a collection's elements, and none of the fields that a subclass adds to one of the JDK's. */
     private @Nullable String compareOwnFields(Object sent, Object arrived) {
         Class<?> type = sent.getClass();
-        return !Jackson.isJdks(type) && type.equals(arrived.getClass())
-                ? compareFields(ValueFields.of(type), sent, arrived)
-                : null;
+        if (Jackson.isJdks(type)) {
+            return null;
+        }
+        if (type.equals(arrived.getClass())) {
+            return compareFields(fields.get(type), sent, arrived);
+        }
+        return extendsWholeCollection(type) && !fields.get(type).fields().isEmpty() ? otherClass(sent, arrived) : null;
+    }
+
+    /** Then its fields are something besides its elements. In any other collection they are how it holds them. */
+    private static boolean extendsWholeCollection(Class<?> type) {
+        Class<?> base = type;
+        while (!Jackson.isJdks(base)) {
+            base = base.getSuperclass();
+        }
+        return base != Object.class && !Modifier.isAbstract(base.getModifiers());
     }
 
     private @Nullable String compareFields(ValueFields parts, Object sent, Object arrived) {

@@ -1,5 +1,6 @@
 package dev.chan.nats.internal.codec;
 
+import tools.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonIgnoreType;
@@ -21,15 +22,14 @@ import tools.jackson.databind.util.ClassUtil;
  * @param isOpaque whether the class keeps its state where it cannot be read, as the JDK's do
  */
 record ValueFields(List<Field> fields, boolean isOpaque, boolean hasEquals) {
-    private static final ClassValue<ValueFields> KNOWN = new ClassValue<>() {
-        @Override
-        protected ValueFields computeValue(Class<?> type) {
-            return find(type);
-        }
-    };
-
-    static ValueFields of(Class<?> type) {
-        return KNOWN.get(type);
+    /** Finds each class's once, with the mapper's mix-ins. */
+    static ClassValue<ValueFields> finder(JsonMapper mapper) {
+        return new ClassValue<>() {
+            @Override
+            protected ValueFields computeValue(Class<?> type) {
+                return find(type, mapper.serializationConfig().findMixInClassFor(type));
+            }
+        };
     }
 
     static @Nullable Object valueOf(Field field, Object owner) {
@@ -40,14 +40,14 @@ record ValueFields(List<Field> fields, boolean isOpaque, boolean hasEquals) {
         }
     }
 
-    private static ValueFields find(Class<?> type) {
+    private static ValueFields find(Class<?> type, @Nullable Class<?> mixIn) {
         boolean hasEquals = Arrays.stream(type.getMethods())
                 .anyMatch(method -> method.getName().equals("equals")
                         && !method.getDeclaringClass().equals(Object.class));
         List<Field> fields = new ArrayList<>();
         for (Class<?> level = type; level != null && !Jackson.isJdks(level); level = level.getSuperclass()) {
             Arrays.stream(level.getDeclaredFields())
-                    .filter(field -> isPart(type, field))
+                    .filter(field -> isPart(type, field) && (mixIn == null || isPart(mixIn, field)))
                     .forEach(fields::add);
         }
         try {
@@ -75,8 +75,10 @@ record ValueFields(List<Field> fields, boolean isOpaque, boolean hasEquals) {
 
     private static Stream<AnnotatedElement> withAccessors(Class<?> type, Field field) {
         return Stream.concat(
-                Stream.of(field),
-                Arrays.stream(type.getMethods())
+                Stream.concat(
+                        Stream.of(field),
+                        Arrays.stream(type.getDeclaredFields()).filter(own -> own.getName().equals(field.getName()))),
+                Stream.of(type.getMethods(), type.getDeclaredMethods()).flatMap(Arrays::stream)
                         .filter(method -> Stream.of("", "get", "is", "set")
                                 .anyMatch(prefix -> method.getName().equalsIgnoreCase(prefix + field.getName()))));
     }

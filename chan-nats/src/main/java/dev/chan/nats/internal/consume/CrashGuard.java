@@ -1,5 +1,11 @@
 package dev.chan.nats.internal.consume;
 
+import java.util.HashSet;
+import java.util.concurrent.locks.ReentrantLock;
+import java.util.Set;
+import java.util.List;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import dev.chan.nats.internal.admin.Notes;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
@@ -22,6 +28,9 @@ import java.util.concurrent.TimeUnit;
  * call ends in any way the note is removed. A note that is found is of calls that never ended. Such a message is a
  * suspect, and a JVM handles one suspect at a time, so that a message which was merely in another listener at the
  * moment of death is cleared on its next turn. A first delivery costs nothing here.
+ *
+ * <p>An orderly stop is no death. When the broker closes or the JVM shuts down, the notes of the calls that are under way
+ * are removed, unless it is that call which has asked the JVM to exit.
  */
 public final class CrashGuard {
     /** A message with this many calls that never ended is given up. */
@@ -42,15 +51,33 @@ public final class CrashGuard {
     private final SequencedSet<String> outlived = new LinkedHashSet<>();
     private volatile Deadline off = Deadline.after(Duration.ZERO);
 
+    // Guarded by this, under which nothing waits. The hook is there only from the first note until the broker closes.
+    private final Set<Watch> noted = new HashSet<>();
+    private @Nullable Thread shutdownHook;
+    private boolean stopping;
+
     public CrashGuard(Client client) {
         this.client = client;
     }
 
     /** One call under watch. */
     final class Watch {
+        private final Consumer consumer;
+        private final String subject;
+        private final Thread caller = Thread.currentThread();
         private int deaths;
-        private long note;
         private boolean hasTurn;
+
+        // Held to write or remove the note, so that a stop never overtakes the write.
+        private final ReentrantLock noting = new ReentrantLock();
+
+        // Set before the write, which the server may carry out although its answer is never read.
+        private boolean mayHaveNote;
+
+        private Watch(Consumer consumer, Message message) {
+            this.consumer = consumer;
+            subject = Format.callNote(consumer, message);
+        }
 
         boolean isFatal() {
             return deaths >= FATAL_CALLS;
@@ -59,41 +86,116 @@ public final class CrashGuard {
         /** The call has ended, and the JVM is alive. */
         void end() {
             try {
-                if (note != 0) {
-                    var unusedRemoved = client.tryOnce(client.newDeadline(), api -> api.deleteMessage(Format.NOTES, note));
-                }
-            } catch (InterruptedException interrupt) {
-                Thread.currentThread().interrupt();
+                removeNote(client.newDeadline());
             } finally {
-                note = 0;
                 if (hasTurn) {
                     hasTurn = false;
                     SUSPECTS_TURN.release();
                 }
             }
         }
+
+        private void writeNote(String action) throws InterruptedException {
+            noting.lock();
+            try {
+                mayHaveNote = add(this);
+                if (mayHaveNote) {
+                    String count = Integer.toString(deaths + 1);
+                    client.call(action, Deadline.after(client.requestTimeout), api -> Notes.write(api, subject, count));
+                }
+            } finally {
+                noting.unlock();
+            }
+        }
+
+        private void removeNote(Deadline deadline) {
+            boolean interrupted = Thread.interrupted();
+            noting.lock();
+            try {
+                if (mayHaveNote) {
+                    mayHaveNote = false;
+                    var unusedRemoved = client.tryOnce(deadline, api -> Notes.delete(api, subject));
+                }
+            } catch (InterruptedException interrupt) {
+                interrupted = true;
+            } finally {
+                remove(this);
+                noting.unlock();
+                if (interrupted) {
+                    Thread.currentThread().interrupt();
+                }
+            }
+        }
+
+        private boolean isExitingTheJvm() {
+            return Arrays.stream(caller.getStackTrace())
+                    .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime") && frame.getMethodName().equals("exit"));
+        }
     }
 
-    Watch newWatch() {
-        return new Watch();
+    /** On the thread that is to make the call. */
+    Watch newWatch(Consumer consumer, Message message) {
+        return new Watch(consumer, message);
+    }
+
+    /** Returns false if the broker or the JVM is stopping, so that the call is not to be counted. */
+    private synchronized boolean add(Watch watch) {
+        if (shutdownHook == null && !stopping) {
+            shutdownHook = Thread.ofPlatform()
+                    .name("chan-nats-shutdown")
+                    .inheritInheritableThreadLocals(false)
+                    .unstarted(this::stop);
+            try {
+                Runtime.getRuntime().addShutdownHook(shutdownHook);
+            } catch (IllegalStateException shuttingDown) {
+                stopping = true;
+            }
+        }
+        return !stopping && noted.add(watch);
+    }
+
+    private synchronized void remove(Watch watch) {
+        noted.remove(watch);
+    }
+
+    private void stop() {
+        List<Watch> underWay;
+        synchronized (this) {
+            stopping = true;
+            underWay = List.copyOf(noted);
+        }
+        Deadline deadline = Deadline.after(client.requestTimeout);
+        underWay.stream().filter(watch -> !watch.isExitingTheJvm()).forEach(watch -> watch.removeNote(deadline));
+    }
+
+    /** For the calls that outlast their broker, by ignoring its interrupt. */
+    public void close() {
+        stop();
+        synchronized (this) {
+            try {
+                if (shutdownHook != null) {
+                    Runtime.getRuntime().removeShutdownHook(shutdownHook);
+                }
+            } catch (IllegalStateException shuttingDown) {
+                // The hook is running, and finds nothing left to do.
+            }
+        }
     }
 
     /** For a message that has been delivered before. The watch must be ended, whatever this throws. */
-    void begin(Watch watch, Consumer consumer, Message message) throws InterruptedException {
-        String subject = Format.callNote(consumer, message);
-        if (hasOutlived(subject) || !off.hasPassed()) {
+    void begin(Watch watch) throws InterruptedException {
+        if (hasOutlived(watch.subject) || !off.hasPassed()) {
             return;
         }
-        String action = "count the calls of " + consumer;
+        String action = "count the calls of " + watch.consumer;
         try {
-            String noted = client.call(action, Deadline.after(client.requestTimeout), api -> Notes.read(api, subject));
-            watch.deaths = noted.matches("[0-9]{1,9}") ? Integer.parseInt(noted) : 0;
+            String count = client.call(action, Deadline.after(client.requestTimeout), api -> Notes.read(api, watch.subject));
+            watch.deaths = count.matches("[0-9]{1,9}") ? Integer.parseInt(count) : 0;
             if (watch.isFatal()) {
                 return;
             }
             watch.hasTurn = watch.deaths > 0 && SUSPECTS_TURN.tryAcquire(LONGEST_TURN.toNanos(), TimeUnit.NANOSECONDS);
-            String count = Integer.toString(watch.deaths + 1);
-            watch.note = client.call(action, Deadline.after(client.requestTimeout), api -> Notes.write(api, subject, count));
+            watch.writeNote(action);
         } catch (BrokerException failure) {
             client.checkOpen();
             off = Deadline.after(OFF_AFTER_FAILURE);

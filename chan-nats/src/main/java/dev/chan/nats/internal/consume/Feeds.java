@@ -10,7 +10,6 @@ import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 
 /**
  * A broker's open feeds. It keeps their messages from being redelivered, and keeps the connection open until the last
@@ -19,7 +18,7 @@ import java.util.function.Predicate;
 public final class Feeds {
     private record Open(Subscription reader, Future<?> reminders) {}
 
-    final CrashGuard crashes;
+    public final CrashGuard crashes;
     private final Runnable disconnect;
 
     // A platform thread, because listeners that compute can occupy every carrier of the virtual ones.
@@ -32,7 +31,7 @@ public final class Feeds {
                     .factory());
 
     // Guarded by this, under which nothing waits.
-    private final Map<NatsFeed<?>, Open> open = new HashMap<>();
+    private final Map<Consumer, Map<NatsFeed<?>, Open>> open = new HashMap<>();
     private boolean closing;
     private boolean brokerClosed;
 
@@ -48,24 +47,26 @@ public final class Feeds {
             return false;
         }
         long period = Math.max(1, ackWait.toMillis() / 4);
-        open.put(
-                feed,
+        open.computeIfAbsent(feed.consumer, first -> new HashMap<>()).put(
+ feed,
                 new Open(reader, clock.scheduleWithFixedDelay(feed::keepAlive, period, period, TimeUnit.MILLISECONDS)));
         return true;
     }
 
     void remove(NatsFeed<?> feed) {
         synchronized (this) {
-            Open removed = open.remove(feed);
+            Map<NatsFeed<?>, Open> namesakes = open.get(feed.consumer);
+            Open removed = namesakes == null ? null : namesakes.remove(feed);
             if (removed != null) {
                 removed.reminders().cancel(false);
+                open.computeIfPresent(feed.consumer, (consumer, left) -> left.isEmpty() ? null : left);
             }
         }
         disconnectIfIdle();
     }
 
     public void closeReadersOf(Consumer consumer) {
-        readers(feed -> feed.consumer.equals(consumer)).forEach(Subscription::close);
+        Subscription.closeAllGracefully(readersOf(consumer), Duration.ZERO);
     }
 
     public synchronized void checkOpen() {
@@ -77,7 +78,7 @@ public final class Feeds {
     /** Refuses new feeds, and returns the readers of those that it has. */
     public synchronized List<Subscription> stopAdding() {
         closing = true;
-        return readers(feed -> true);
+        return open.keySet().stream().flatMap(consumer -> readersOf(consumer).stream()).toList();
     }
 
     /** Disconnects now, or when the last feed closes. */
@@ -88,11 +89,8 @@ public final class Feeds {
         disconnectIfIdle();
     }
 
-    private synchronized List<Subscription> readers(Predicate<NatsFeed<?>> wanted) {
-        return open.entrySet().stream()
-                .filter(entry -> wanted.test(entry.getKey()))
-                .map(entry -> entry.getValue().reader())
-                .toList();
+    private synchronized List<Subscription> readersOf(Consumer consumer) {
+        return open.getOrDefault(consumer, Map.of()).values().stream().map(Open::reader).toList();
     }
 
     private void disconnectIfIdle() {

@@ -1,9 +1,13 @@
 package dev.chan.nats.internal.consume;
 
+import dev.chan.nats.internal.admin.Trimmer;
+import dev.chan.pubsub.Envelope;
+import dev.chan.nats.internal.client.Metadata;
+import java.time.Instant;
+import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Format;
-import dev.chan.nats.internal.codec.TypedCodec;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.TopicStore;
 import io.nats.client.Message;
@@ -35,8 +39,9 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
 
     final Consumer consumer;
     private final Client client;
-    private final TypedCodec<T> values;
+    private final MessageCodec<T> values;
     private final DeadLetters<T> deadLetters;
+    private final Trimmer trimmer;
     private final Feeds feeds;
 
     // Guards the puller and the fields down to the next lock. The reader holds it while it waits for a message.
@@ -51,7 +56,8 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
     private final ReentrantLock settling = new ReentrantLock();
     private final Set<Held> unsettled = new HashSet<>();
 
-    public NatsFeed(Client client, Puller puller, TypedCodec<T> values, DeadLetters<T> deadLetters, Feeds feeds) {
+    public NatsFeed(Client client, Puller puller, MessageCodec<T> values, DeadLetters<T> deadLetters, Trimmer trimmer, Feeds feeds) {
+        this.trimmer = trimmer;
         this.client = client;
         this.puller = puller;
         this.values = values;
@@ -68,9 +74,9 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
             if (held.attempt() == 1) {
                 return held;
             }
-            CrashGuard.Watch watch = feeds.crashes.newWatch();
+            CrashGuard.Watch watch = feeds.crashes.newWatch(consumer, held.message);
             held.watch = watch;
-            feeds.crashes.begin(watch, consumer, held.message);
+            feeds.crashes.begin(watch);
             if (!watch.isFatal()) {
                 return held;
             }
@@ -213,7 +219,13 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
 
         @Override
         public T decode() throws Exception {
-            return values.decode(message.getData());
+            return values.decode(message.getData(), this::whole);
+        }
+
+        private Envelope<byte[]> whole() {
+            Metadata metadata = Metadata.of(message.getHeaders(), Format.position(message));
+            Instant time = message.metaData().timestamp().toInstant();
+            return Envelope.received(message.getData(), metadata.id(), metadata.headers(), time, attempt());
         }
 
         @Override
@@ -244,6 +256,7 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
             whileSettling(() -> unsettled.remove(this));
             Client.quietly(answer);
             endWatch();
+            trimmer.trimSoon();
         }
 
         private void endWatch() {

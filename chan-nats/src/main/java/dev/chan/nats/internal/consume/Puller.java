@@ -1,5 +1,6 @@
 package dev.chan.nats.internal.consume;
 
+import java.lang.System.Logger.Level;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
@@ -53,6 +54,11 @@ public final class Puller {
     private Deadline givenUp = Deadline.after(Duration.ZERO);
     private boolean troubled;
     private boolean expired;
+    private boolean unanswered;
+    private boolean gotMessageAsStatus;
+
+    // Whether it has warned that the consumer is out of reach, and has yet to say that it is back.
+    private boolean away;
     private Deadline nextLook = Deadline.after(Duration.ZERO);
 
     public Puller(Client client, Consumer consumer, Deadline deadline) throws InterruptedException {
@@ -72,6 +78,13 @@ public final class Puller {
 
     void pull(int batch) throws InterruptedException {
         checkPermissions();
+        if (gotMessageAsStatus) {
+            throw UnreadableHeaders.failure(consumer, "a message");
+        }
+        if (unanswered) {
+            unanswered = false;
+            UnreadableHeaders.check(client, consumer);
+        }
         if (troubled) {
             checkConsumerExists();
         } else if (expired && nextLook.hasPassed()) {
@@ -83,8 +96,7 @@ public final class Puller {
         troubled = false;
         expired = false;
         while (!client.isConnected()) {
-            client.checkOpen();
-            Thread.sleep(Client.PAUSE);
+            checkConsumerExists();
         }
         pulls++;
         replySubject = inboxPrefix + pulls;
@@ -113,6 +125,7 @@ public final class Puller {
             client.checkOpen();
             awaited = 0;
             troubled = true;
+            unanswered = true;
             return null;
         }
         return accept(arrived);
@@ -150,8 +163,11 @@ public final class Puller {
         if (arrived.isJetStream()) {
             awaited = Math.max(0, awaited - 1);
             limits.noteSize(arrived.getData().length);
+            noteBack();
             return arrived;
         }
+        // jnats takes any message whose headers begin with a status for the server's word, and drops its reply subject.
+        gotMessageAsStatus |= arrived.isStatusMessage() && consumer.topic().subject().equals(arrived.getSubject());
         if (arrived.isStatusMessage() && replySubject.equals(arrived.getSubject())) {
             awaited = 0;
             ended(arrived.getStatus());
@@ -163,6 +179,7 @@ public final class Puller {
         String reason = Client.printable(String.valueOf(status.getMessage()));
         if (status.getCode() == Status.REQUEST_TIMEOUT_CODE) {
             expired = true;
+            noteBack();
         } else if (reason.startsWith("Message Size Exceeds MaxBytes")) {
             limits.noteTooLarge();
         } else if (!reason.startsWith("Batch Completed")) {
@@ -183,14 +200,26 @@ public final class Puller {
                 Optional<ConsumerInfo> found = client.call("find " + consumer, client.newDeadline(), consumer.find());
                 if (found.isPresent()) {
                     limits.learn(found.get());
+                    noteBack();
                     return;
                 }
             } catch (BrokerException outage) {
                 client.checkOpen();
+                if (!away) {
+                    away = true;
+                    Client.LOG.log(Level.WARNING, consumer + " gets no messages, and keeps trying: " + outage.getMessage());
+                }
                 return;
             }
         }
         throw new BrokerException(consumer + " has been deleted on the server");
+    }
+
+    private void noteBack() {
+        if (away) {
+            away = false;
+            Client.LOG.log(Level.INFO, consumer + " is back");
+        }
     }
 
     /**

@@ -1,5 +1,6 @@
 package dev.chan.nats.internal.publish;
 
+import java.util.NoSuchElementException;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.pubsub.BrokerException;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 /** One call of sendAll. Each round has the whole timeout. Values are encoded as they go out, so few bodies are held. */
 public final class Batch<T> implements Iterator<Publication> {
     public interface Encoder<T> {
-        byte[] encode(T value) throws InterruptedException;
+        Publication encode(T value) throws InterruptedException;
     }
 
     private final List<T> values;
@@ -85,8 +86,8 @@ public final class Batch<T> implements Iterator<Publication> {
     @Override
     public Publication next() {
         try {
-            return new Publication(encoder.encode(values.get(taken++)), null);
-        } catch (BrokerException unfit) {
+            return encoder.encode(values.get(taken++));
+        } catch (BrokerException | NoSuchElementException unfit) {
             return Publication.failed(unfit);
         } catch (InterruptedException interrupt) {
             return Publication.failed(Client.cancelled(interrupt));

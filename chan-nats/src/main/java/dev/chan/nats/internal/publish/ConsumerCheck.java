@@ -1,5 +1,8 @@
 package dev.chan.nats.internal.publish;
 
+import dev.chan.nats.internal.admin.Trimmer;
+import dev.chan.nats.internal.client.SharedRequest;
+import dev.chan.nats.internal.client.ServerErrors;
 import dev.chan.nats.internal.admin.LossySettings;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Client;
@@ -13,9 +16,7 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.locks.ReentrantLock;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,7 +24,8 @@ import org.jspecify.annotations.Nullable;
  * sender has to ask.
  *
  * <p>Asking for every send would cost round trips. So a yes is remembered until the server announces the deletion of a
- * consumer or the connection breaks, and for a second at most. A no is never remembered.
+ * consumer or the connection breaks, and for a second at most. A no is never remembered. Senders that have to
+ * ask at the same time share one request.
  */
 public final class ConsumerCheck {
     private record Yes(long doubts, Deadline trusted) {}
@@ -35,9 +37,11 @@ public final class ConsumerCheck {
     private final Format topic;
     private final String action;
 
-    // Held to subscribe to the announcements.
-    private final ReentrantLock subscribing = new ReentrantLock();
-    private volatile boolean subscribed;
+    private final Trimmer trimmer;
+    private final SharedRequest<Boolean> asks = new SharedRequest<>();
+
+    // Used only while asking, which one thread does at a time.
+    private boolean subscribed;
 
     // Has no thread of its own: the connection queues an announcement here before it passes on any later answer.
     // Stays null if the server will not let us hear them.
@@ -50,7 +54,8 @@ public final class ConsumerCheck {
     private volatile Deadline settingsTrusted = Deadline.after(Duration.ZERO);
     private volatile boolean limitedInBytes;
 
-    public ConsumerCheck(Client client, Format topic) {
+    public ConsumerCheck(Client client, Format topic, Trimmer trimmer) {
+        this.trimmer = trimmer;
         this.client = client;
         this.topic = topic;
         action = "send to topic " + topic.token();
@@ -58,13 +63,25 @@ public final class ConsumerCheck {
 
     /** Before a publish. */
     boolean anyExists(Deadline deadline) throws InterruptedException {
+        return isFresh() || askTogether(deadline);
+    }
+
+    private boolean isFresh() {
         Yes yes = last;
-        return (yes != null && isCurrent(yes) && !yes.trusted().hasPassed()) || ask(deadline);
+        return yes != null && isCurrent(yes) && !yes.trusted().hasPassed();
     }
 
     /** After a publish: a deletion that came before it has by now been announced. */
     boolean anyStillExists(Deadline deadline) throws InterruptedException {
-        return isUndoubted() || ask(deadline);
+        return isUndoubted() || askTogether(deadline);
+    }
+
+    /** The answer may serve senders before and after their publish, so a remembered one must do for both. */
+    private boolean askTogether(Deadline deadline) throws InterruptedException {
+        var serverErrors = new ServerErrors(client.connection);
+        return asks.get(deadline, () -> (isFresh() && isUndoubted()) || ask(deadline))
+                .orElseThrow(() -> client.timedOut(
+                        action, deadline, new IOException("another sender is waiting for the server"), serverErrors));
     }
 
     /** As {@link #anyStillExists}, but false where that would have to ask. */
@@ -116,24 +133,15 @@ public final class ConsumerCheck {
         if (subscribed) {
             return;
         }
-        if (!subscribing.tryLock(deadline.nanosLeft(), TimeUnit.NANOSECONDS)) {
-            throw new IOException("another sender is waiting for the server");
-        }
         try {
-            if (!subscribed) {
-                announcements =
-                        client.subscribe("$JS.EVENT.ADVISORY.CONSUMER.DELETED." + topic.stream() + ".*", deadline);
-                subscribed = true;
-            }
+            announcements = client.subscribe("$JS.EVENT.ADVISORY.CONSUMER.DELETED." + topic.stream() + ".*", deadline);
         } catch (Denied deaf) {
-            subscribed = true;
             Client.LOG.log(
                     Level.WARNING,
                     "each send to topic " + topic.token() + " has to ask for its subscriptions, which is slower: "
                             + deaf.getMessage());
-        } finally {
-            subscribing.unlock();
         }
+        subscribed = true;
     }
 
     private boolean anyHasStarted(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
@@ -151,6 +159,7 @@ public final class ConsumerCheck {
         try {
             Optional<StreamInfo> stream = api.stream(topic.stream());
             stream.ifPresent(found -> LossySettings.checkTopic(action, topic, found.getConfiguration()));
+            stream.ifPresent(found -> trimmer.learn(found.getConfiguration()));
             limitedInBytes = stream.filter(found -> found.getConfiguration().getMaxBytes() > 0)
                     .isPresent();
         } catch (Denied sendOnly) {

@@ -1,5 +1,8 @@
 package dev.chan.nats.internal.publish;
 
+import dev.chan.nats.internal.client.Metadata;
+import dev.chan.nats.internal.client.HeaderText;
+import java.util.Map;
 import dev.chan.nats.internal.admin.ByteBudget;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.ApiErrors;
@@ -17,8 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** One message on its way into a topic's stream. It has the same id in every try, so the server stores it once. */
 public final class Publication {
     final byte[] body;
+    private final Metadata metadata;
     private final @Nullable String onlyFor;
-    private String id = NUID.nextGlobal();
+
+    /** The sender's own id in its wire form, or null if this broker chooses the one by which the server knows it. */
+    final @Nullable String sendersId;
+
+    private String serversId;
     private @Nullable PendingRequest underWay;
     private long reconnectsAtTry;
 
@@ -26,20 +34,37 @@ public final class Publication {
     private long sequence;
     private @Nullable RuntimeException failure;
 
-    /** {@code onlyFor} is the name of the one consumer that is to have it, or null. */
-    public Publication(byte[] body, @Nullable String onlyFor) {
+    private Publication(byte[] body, Metadata metadata, @Nullable String sendersId, String serversId, @Nullable String onlyFor) {
         this.body = body;
+        this.metadata = metadata;
+        this.sendersId = sendersId;
+        this.serversId = serversId;
         this.onlyFor = onlyFor;
     }
 
+    /** {@code metadata} is null for a bare value. */
+    public static Publication of(byte[] body, @Nullable Metadata metadata) {
+        if (metadata == null) {
+            String id = NUID.nextGlobal();
+            return new Publication(body, new Metadata(id, Map.of()), null, id, null);
+        }
+        String id = HeaderText.encodeValue(metadata.id());
+        return new Publication(body, metadata, id, id, null);
+    }
+
+    /** A dead letter that goes again, to one consumer. The server must not take it for a duplicate of its first send. */
+    public static Publication redelivery(byte[] body, Metadata metadata, String consumer) {
+        return new Publication(body, metadata, null, NUID.nextGlobal(), consumer);
+    }
+
     static Publication failed(RuntimeException failure) {
-        var publication = new Publication(new byte[0], null);
+        Publication publication = of(new byte[0], null);
         publication.failure = failure;
         return publication;
     }
 
     Headers headers() {
-        var headers = new Headers().put(Format.MESSAGE_ID, id);
+        Headers headers = metadata.toWire(serversId);
         if (onlyFor != null) {
             headers.put(Format.ONLY_FOR, onlyFor);
         }
@@ -100,9 +125,13 @@ public final class Publication {
                 || (cause instanceof JetStreamApiException refusal && ApiErrors.isFull(refusal));
     }
 
-    /** With a new id, since a cluster may remember that of a message which it has refused. */
-    void reopen() {
+    /** Before the first try, and before one that follows a refusal, whose id a cluster may remember. */
+    void open(RefusedIds refused) {
+        if (sendersId != null) {
+            serversId = refused.serversId(sendersId);
+        } else if (failure != null) {
+            serversId = NUID.nextGlobal();
+        }
         failure = null;
-        id = NUID.nextGlobal();
     }
 }

@@ -1,8 +1,9 @@
 package dev.chan.nats.internal.publish;
 
+import dev.chan.nats.internal.admin.Trimmer;
+import dev.chan.nats.internal.client.SharedRequest;
 import dev.chan.nats.internal.admin.ByteBudget;
 import dev.chan.nats.internal.admin.ConsumerStarter;
-import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
@@ -37,13 +38,17 @@ public final class Sender {
     private final String subject;
     private final ConsumerCheck consumers;
     private final ConsumerStarter starter;
+    private final Trimmer trimmer;
     private final InFlightSends sends;
+    private final RefusedIds refusedIds = new RefusedIds();
+    private final SharedRequest<Optional<Boolean>> confirmations = new SharedRequest<>();
 
     // Held from asking for room until that room has been used, and guards the flag.
     private final ReentrantLock filling = new ReentrantLock(true);
     private boolean warnedOfEviction;
 
-    public Sender(Client client, Format topic, ConsumerCheck consumers, ConsumerStarter starter, InFlightSends sends) {
+    public Sender(Client client, Format topic, ConsumerCheck consumers, ConsumerStarter starter, Trimmer trimmer, InFlightSends sends) {
+        this.trimmer = trimmer;
         this.client = client;
         this.consumers = consumers;
         this.starter = starter;
@@ -88,16 +93,26 @@ public final class Sender {
             Publication next = waiting.next();
             round.add(next);
             bytes += next.body.length;
-            if (next.isOpen() && !mayEvict) {
-                next.beginTry(client, subject, deadline);
+            if (next.isOpen()) {
+                next.open(refusedIds);
+                if (!mayEvict) {
+                    next.beginTry(client, subject, deadline);
+                }
             }
         }
         boolean heard = store(round, mayEvict, deadline);
-        if (heard && round.stream().anyMatch(Publication::foundStreamFull) && starter.sweep(deadline)) {
-            round.stream().filter(Publication::foundStreamFull).forEach(Publication::reopen);
+        if (heard && round.stream().anyMatch(Publication::foundStreamFull) && makeRoom(deadline)) {
+            round.stream().filter(Publication::foundStreamFull).forEach(full -> full.open(refusedIds));
             heard = store(round, mayEvict, deadline);
         }
+        trimmer.trimSoon();
         return heard && consumers.anyStillExists(deadline);
+    }
+
+    /** Returns whether another try may find room. */
+    private boolean makeRoom(Deadline deadline) throws InterruptedException {
+        boolean swept = starter.sweep(deadline);
+        return trimmer.trim(deadline) || swept;
     }
 
     /** After a round has failed: whether what it had stored by then is known to have had a subscription. */
@@ -153,7 +168,7 @@ public final class Sender {
             boolean trusted = !careful;
             try {
                 Exception passing = collect(open);
-                boolean heard = !careful || confirm(open, api);
+                boolean heard = !careful || confirm(open, deadline);
                 trusted = true;
                 if (heard && passing != null) {
                     rethrow(passing);
@@ -171,9 +186,11 @@ public final class Sender {
      * For a server that acknowledges and drops messages once it has begun to stop. If it still has consumers after it
      * has answered, it had not begun. If this throws, its answers count for nothing.
      */
-    private boolean confirm(List<Publication> answered, Api api)
-            throws IOException, JetStreamApiException, Denied, InterruptedException {
-        boolean heard = !api.consumerNames(stream).isEmpty();
+    private boolean confirm(List<Publication> answered, Deadline deadline) throws IOException, InterruptedException {
+        boolean heard = confirmations
+                .get(deadline, () -> client.tryOnce(deadline, api -> !api.consumerNames(stream).isEmpty()))
+                .flatMap(answer -> answer)
+                .orElseThrow(() -> new IOException("the server may be stopping"));
         long reconnects = client.reconnects();
         if (answered.stream().anyMatch(publication -> publication.reconnectsAtTry() != reconnects)) {
             throw new IOException("the server may have restarted");
@@ -193,6 +210,9 @@ public final class Sender {
                     passing = failure;
                 } else {
                     publication.fail(Client.refused(action, failure));
+                    if (publication.sendersId != null && ServerVersion.remembersRefusedIds(client.connection)) {
+                        refusedIds.add(publication.sendersId);
+                    }
                 }
             }
         }
@@ -206,13 +226,21 @@ public final class Sender {
         throw (IOException) passing;
     }
 
-    /** Throws unless the body leaves room for a dead letter's headers. */
-    public void checkSize(byte[] body) {
+    /** Throws unless the message leaves room for a dead letter's headers. */
+    public void checkSize(Publication publication) {
+        // A bare value's id is part of what HEADER_ROOM allows for.
+        int headerBytes = publication.sendersId == null ? 0 : publication.headers().serializedLength();
+        int headerLimit = Format.MAX_HEADER_BYTES - Format.HEADER_ROOM;
+        if (headerBytes > headerLimit) {
+            throw new BrokerException("cannot " + action + ": the headers are too large, " + headerBytes
+                    + " bytes where the limit is " + headerLimit + "; put such data in the value");
+        }
+        long bytes = (long) publication.body.length + headerBytes;
         long maxPayload = client.connection.getMaxPayload();
         long limit = maxPayload - Math.min(Format.HEADER_ROOM, maxPayload / 2);
         // The limit is unknown, and given as -1, while there is no connection.
-        if (maxPayload > 0 && body.length > limit) {
-            throw new BrokerException("cannot " + action + ": the message is too large, " + body.length
+        if (maxPayload > 0 && bytes > limit) {
+            throw new BrokerException("cannot " + action + ": the message is too large, " + bytes
                     + " bytes where the limit is " + limit + "; send less, or raise max_payload on the server");
         }
     }
