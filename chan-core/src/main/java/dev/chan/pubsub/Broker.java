@@ -1,11 +1,11 @@
 package dev.chan.pubsub;
 
-import java.lang.reflect.Type;
-import dev.chan.internal.pubsub.Types;
 import dev.chan.internal.pubsub.BrokeredTopic;
 import dev.chan.internal.pubsub.MemoryBroker;
 import dev.chan.internal.pubsub.Text;
 import dev.chan.internal.pubsub.TopicRecords;
+import dev.chan.internal.pubsub.Types;
+import java.lang.reflect.Type;
 import java.time.Duration;
 
 /**

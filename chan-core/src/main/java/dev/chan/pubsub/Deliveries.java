@@ -1,7 +1,7 @@
 package dev.chan.pubsub;
 
-import dev.chan.internal.pubsub.ChanSubscription;
 import dev.chan.RecvChan;
+import dev.chan.internal.pubsub.ChanSubscription;
 
 /**
  * A subscription that is read as a channel.

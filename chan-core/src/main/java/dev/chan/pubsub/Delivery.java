@@ -1,8 +1,8 @@
 package dev.chan.pubsub;
 
-import java.util.function.Predicate;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * @param <T> the type of the value
  */
 public final class Delivery<T> {
-    
 
     private final T value;
     private final int attempt;

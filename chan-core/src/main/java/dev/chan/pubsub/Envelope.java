@@ -1,16 +1,16 @@
 package dev.chan.pubsub;
 
-import java.time.Instant;
-import java.util.NoSuchElementException;
 import dev.chan.Time;
-import java.util.Collections;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.UUID;
 import dev.chan.internal.pubsub.Text;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Objects;
 import java.util.TreeMap;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A value with its id and headers. A broker's topic of envelopes is the same topic as that of the bare values, so each

@@ -1,9 +1,9 @@
 package dev.chan.pubsub;
 
+import dev.chan.RecvChan;
 import dev.chan.internal.pubsub.DirectSubscription;
 import dev.chan.internal.pubsub.FeedReader;
 import dev.chan.internal.pubsub.GracefulClose;
-import dev.chan.RecvChan;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;

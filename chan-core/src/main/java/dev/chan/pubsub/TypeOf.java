@@ -42,7 +42,6 @@ public abstract class TypeOf<T> {
         return new TypeOf<Object>(type) {};
     }
 
-
     /** The type with its arguments. */
     public final Type type() {
         return type;
@@ -53,7 +52,6 @@ public abstract class TypeOf<T> {
     public final Class<T> rawType() {
         return (Class<T>) Types.erase(type);
     }
-
 
     @Override
     public final String toString() {

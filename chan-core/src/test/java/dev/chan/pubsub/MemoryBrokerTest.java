@@ -1,14 +1,15 @@
 package dev.chan.pubsub;
 
-import static org.junit.jupiter.api.Assertions.assertThrows;
-import java.util.OptionalLong;
-import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
-import org.junit.jupiter.api.Test;
+import static org.junit.jupiter.api.Assertions.assertNull;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import java.lang.ref.WeakReference;
+
 import dev.chan.pubsub.contract.BrokerContract;
+import java.lang.ref.WeakReference;
+import java.util.OptionalLong;
+import org.junit.jupiter.api.Test;
 
 class MemoryBrokerTest extends BrokerContract {
     @Override
@@ -19,7 +20,7 @@ class MemoryBrokerTest extends BrokerContract {
     /** Only the broker's table of topics holds the name, so the topic has gone when the name has. */
     @Test
     void aTopicIsFreedWithItsLastSubscriptionAndDeadLetter() throws Exception {
-        WeakReference<String> name = useAndLeave(new StringBuilder("replies").toString());
+        WeakReference<String> name = useAndLeave(String.join("", "rep", "lies"));
         System.gc();
         assertFalse(name.refersTo(null));
         Topic<Integer> again = broker.topic("replies", Integer.class);

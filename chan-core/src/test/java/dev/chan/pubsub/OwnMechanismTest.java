@@ -74,7 +74,9 @@ class OwnMechanismTest {
             DeadLetter<String> letter = topic.deadLetters().findFirst().orElseThrow();
             assertThrows(UnsupportedOperationException.class, () -> topic.redeliver(letter));
             assertThrows(UnsupportedOperationException.class, () -> topic.backlog("a"));
-            assertThrows(UnsupportedOperationException.class, () -> broker.topic("words", new TypeOf<Envelope<String>>() {}));
+            assertThrows(
+                    UnsupportedOperationException.class,
+                    () -> broker.topic("words", new TypeOf<Envelope<String>>() {}));
             assertThrows(UnsupportedOperationException.class, () -> broker.closeGracefully(Duration.ZERO));
             assertThrows(IllegalArgumentException.class, () -> broker.topic("lists", new TypeOf<List<String>>() {}));
         }

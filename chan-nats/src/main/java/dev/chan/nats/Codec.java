@@ -1,10 +1,10 @@
 package dev.chan.nats;
 
-import java.util.Objects;
-import tools.jackson.databind.json.JsonMapper;
 import dev.chan.nats.internal.codec.JsonCodec;
 import java.lang.reflect.Type;
+import java.util.Objects;
 import java.util.function.Consumer;
+import tools.jackson.databind.json.JsonMapper;
 
 /** Turns values into message bodies and back. All who use a topic must agree on it. It is called from many threads. */
 public interface Codec {

@@ -1,6 +1,5 @@
 package dev.chan.nats;
 
-import io.nats.client.Options;
 import dev.chan.nats.internal.NatsStore;
 import dev.chan.nats.internal.TopicClient;
 import dev.chan.nats.internal.client.Client;
@@ -18,6 +17,7 @@ import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.TopicStore;
 import dev.chan.pubsub.TypeOf;
 import io.nats.client.Connection;
+import io.nats.client.Options;
 import java.lang.reflect.Type;
 import java.time.Duration;
 import java.util.Map;
@@ -68,7 +68,8 @@ public final class NatsBroker implements Broker {
      * @throws BrokerException if no server can be reached, or JetStream is switched off
      */
     public static NatsBroker connect(String url, NatsOptions options) {
-        Connection connection = Connector.connect(Objects.requireNonNull(url, "url"), options.settings.requestTimeout());
+        Connection connection =
+                Connector.connect(Objects.requireNonNull(url, "url"), options.settings.requestTimeout());
         try {
             return open(connection, options, () -> disconnect(connection));
         } catch (RuntimeException unusable) {
@@ -104,7 +105,9 @@ public final class NatsBroker implements Broker {
      * @param url as for {@link #connect(String, NatsOptions)}
      */
     public static Options.Builder connectionOptions(String url) {
-        return Connector.options(Objects.requireNonNull(url, "url"), NatsOptions.defaults().settings.requestTimeout());
+        return Connector.options(
+                Objects.requireNonNull(url, "url"),
+                NatsOptions.defaults().settings.requestTimeout());
     }
 
     private static NatsBroker open(Connection connection, NatsOptions options, Runnable disconnect) {

@@ -1,7 +1,7 @@
 package dev.chan.nats;
 
-import dev.chan.nats.internal.client.Settings;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.Settings;
 import java.time.Duration;
 import java.util.Objects;
 
@@ -18,7 +18,13 @@ public final class NatsOptions {
     final Settings settings;
 
     private NatsOptions(
-            Codec codec, int replicas, long maxMessages, long maxBytes, Duration ackWait, int prefetch, Duration timeout) {
+            Codec codec,
+            int replicas,
+            long maxMessages,
+            long maxBytes,
+            Duration ackWait,
+            int prefetch,
+            Duration timeout) {
         settings = new Settings(codec, replicas, maxMessages, maxBytes, ackWait, prefetch, timeout);
     }
 
@@ -30,19 +36,40 @@ public final class NatsOptions {
     /** How values become bytes. The default is {@link Codec#json()}. */
     public NatsOptions withCodec(Codec codec) {
         Objects.requireNonNull(codec, "codec");
-        return new NatsOptions(codec, settings.replicas(), settings.maxMessages(), settings.maxBytes(), settings.ackWait(), settings.prefetch(), settings.timeout());
+        return new NatsOptions(
+                codec,
+                settings.replicas(),
+                settings.maxMessages(),
+                settings.maxBytes(),
+                settings.ackWait(),
+                settings.prefetch(),
+                settings.timeout());
     }
 
     /** How many servers of a cluster keep each topic, from 1 (the default) to 5. Three survive the loss of one. */
     public NatsOptions withReplicas(int replicas) {
         checkRange("replicas", replicas, 1, 5);
-        return new NatsOptions(settings.codec(), replicas, settings.maxMessages(), settings.maxBytes(), settings.ackWait(), settings.prefetch(), settings.timeout());
+        return new NatsOptions(
+                settings.codec(),
+                replicas,
+                settings.maxMessages(),
+                settings.maxBytes(),
+                settings.ackWait(),
+                settings.prefetch(),
+                settings.timeout());
     }
 
     /** How many unacknowledged messages a topic holds before it refuses a send. The default is 1,000,000. */
     public NatsOptions withMaxMessages(long maxMessages) {
         checkRange("maxMessages", maxMessages, 1L, Long.MAX_VALUE);
-        return new NatsOptions(settings.codec(), settings.replicas(), maxMessages, settings.maxBytes(), settings.ackWait(), settings.prefetch(), settings.timeout());
+        return new NatsOptions(
+                settings.codec(),
+                settings.replicas(),
+                maxMessages,
+                settings.maxBytes(),
+                settings.ackWait(),
+                settings.prefetch(),
+                settings.timeout());
     }
 
     /**
@@ -51,7 +78,14 @@ public final class NatsOptions {
      */
     public NatsOptions withMaxBytes(long maxBytes) {
         checkRange("maxBytes", maxBytes, 1L, Long.MAX_VALUE);
-        return new NatsOptions(settings.codec(), settings.replicas(), settings.maxMessages(), maxBytes, settings.ackWait(), settings.prefetch(), settings.timeout());
+        return new NatsOptions(
+                settings.codec(),
+                settings.replicas(),
+                settings.maxMessages(),
+                maxBytes,
+                settings.ackWait(),
+                settings.prefetch(),
+                settings.timeout());
     }
 
     /**
@@ -60,7 +94,14 @@ public final class NatsOptions {
      */
     public NatsOptions withAckWait(Duration ackWait) {
         checkRange("ackWait", ackWait, SHORTEST, LONGEST);
-        return new NatsOptions(settings.codec(), settings.replicas(), settings.maxMessages(), settings.maxBytes(), ackWait, settings.prefetch(), settings.timeout());
+        return new NatsOptions(
+                settings.codec(),
+                settings.replicas(),
+                settings.maxMessages(),
+                settings.maxBytes(),
+                ackWait,
+                settings.prefetch(),
+                settings.timeout());
     }
 
     /**
@@ -69,16 +110,28 @@ public final class NatsOptions {
      */
     public NatsOptions withPrefetch(int prefetch) {
         checkRange("prefetch", prefetch, 1, Format.MAX_UNACKNOWLEDGED);
-        return new NatsOptions(settings.codec(), settings.replicas(), settings.maxMessages(), settings.maxBytes(), settings.ackWait(), prefetch, settings.timeout());
+        return new NatsOptions(
+                settings.codec(),
+                settings.replicas(),
+                settings.maxMessages(),
+                settings.maxBytes(),
+                settings.ackWait(),
+                prefetch,
+                settings.timeout());
     }
 
     /** How long an operation keeps trying to reach JetStream, from 100 ms to a day. The default is 10 s. */
     public NatsOptions withTimeout(Duration timeout) {
         checkRange("timeout", timeout, SHORTEST, LONGEST);
-        return new NatsOptions(settings.codec(), settings.replicas(), settings.maxMessages(), settings.maxBytes(), settings.ackWait(), settings.prefetch(), timeout);
+        return new NatsOptions(
+                settings.codec(),
+                settings.replicas(),
+                settings.maxMessages(),
+                settings.maxBytes(),
+                settings.ackWait(),
+                settings.prefetch(),
+                timeout);
     }
-
-    
 
     private static <V extends Comparable<V>> void checkRange(String setting, V value, V least, V most) {
         if (value.compareTo(least) < 0 || value.compareTo(most) > 0) {

@@ -1,25 +1,28 @@
 package dev.chan.nats;
 
-import dev.chan.pubsub.DeadLetter;
-import dev.chan.pubsub.NonRetryableException;
-import org.junit.jupiter.params.provider.ValueSource;
-import io.nats.client.Connection;
-import dev.chan.pubsub.Delivery;
-import java.util.OptionalLong;
-import dev.chan.pubsub.Topic;
-import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import dev.chan.pubsub.Subscription;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.Map;
-import dev.chan.pubsub.Envelope;
-import dev.chan.pubsub.Broker;
-import dev.chan.pubsub.TypeOf;
-import java.util.List;
+import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
 import dev.chan.ChanClosedException;
+import dev.chan.nats.internal.client.Client;
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.DeadLetter;
+import dev.chan.pubsub.Delivery;
+import dev.chan.pubsub.Envelope;
+import dev.chan.pubsub.NonRetryableException;
+import dev.chan.pubsub.Subscription;
+import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TypeOf;
+import io.nats.client.Connection;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Headers that the server passes on, and that jnats by itself cannot read. */
 class ForeignHeadersTest extends ServerFixture {
@@ -67,9 +70,13 @@ class ForeignHeadersTest extends ServerFixture {
             server.publishRaw("chan1.topic." + topicName, headers, "1");
 
             assumeTrue(!headers.equals(LIKE_A_STATUS) || isStoredAsAStatus(), "this server removes a status itself");
-            String cause = assertThrows(ChanClosedException.class, listener.done()::recvOrNull).getCause().getMessage();
+            String cause = assertThrows(ChanClosedException.class, listener.done()::recvOrNull)
+                    .getCause()
+                    .getMessage();
             assertTrue(cause.contains("cannot read the headers") && cause.contains("connectionOptions"), cause);
-            assertEquals(OptionalLong.of(1), unchecked.topic(topicName, Integer.class).backlog("a"));
+            assertEquals(
+                    OptionalLong.of(1),
+                    unchecked.topic(topicName, Integer.class).backlog("a"));
         } finally {
             own.close();
         }

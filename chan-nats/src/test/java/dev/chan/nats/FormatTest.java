@@ -1,8 +1,5 @@
 package dev.chan.nats;
 
-import dev.chan.pubsub.TypeOf;
-import dev.chan.pubsub.Envelope;
-import java.util.Map;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -11,8 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.nats.internal.client.Format;
 import dev.chan.pubsub.DeadLetter;
+import dev.chan.pubsub.Envelope;
 import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TypeOf;
 import io.nats.client.JetStreamManagement;
 import io.nats.client.Message;
 import io.nats.client.Subscription;
@@ -31,6 +30,7 @@ import java.time.Instant;
 import java.time.ZonedDateTime;
 import java.time.temporal.ChronoUnit;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.junit.jupiter.api.Test;
@@ -109,7 +109,7 @@ class FormatTest extends ServerFixture {
                 new Headers()
                         .put("Nats-Msg-Id", "_42ill_20me.2." + stored)
                         .put("Chan-Id", message.getHeaders().getFirst("Nats-Msg-Id"))
-.put("Chan-Subscription", "Bill+me")
+                        .put("Chan-Subscription", "Bill+me")
                         .put("Chan-Attempts", "1")
                         .put("Chan-Error", "java.lang.Exception%3A+%C3%B6+%2B%0A"),
                 letter.getHeaders());
@@ -241,7 +241,9 @@ class FormatTest extends ServerFixture {
     void headersMustLeaveRoomForThoseOfADeadLetter() throws Exception {
         Topic<Envelope<Integer>> envelopes = broker.topic(topicName, new TypeOf<Envelope<Integer>>() {});
         envelopes.withRetry(attempt -> Optional.empty()).listen("a", message -> refuse("e".repeat(9000)));
-        assertFails("headers are too large", () -> envelopes.send(Envelope.of(1).withHeaders(Map.of("a", "x".repeat(58_000)))));
+        assertFails(
+                "headers are too large",
+                () -> envelopes.send(Envelope.of(1).withHeaders(Map.of("a", "x".repeat(58_000)))));
 
         Map<String, String> large = Map.of("a", "x".repeat(57_000));
         envelopes.send(Envelope.of(1).withHeaders(large));

@@ -1,7 +1,5 @@
 package dev.chan.nats;
 
-import dev.chan.task.Go;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -9,9 +7,9 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.chan.nats.internal.client.Format;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
+import dev.chan.nats.internal.client.Format;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.Deliveries;
@@ -19,11 +17,13 @@ import dev.chan.pubsub.Delivery;
 import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
+import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
 import io.nats.client.Connection;
 import io.nats.client.api.ConsumerInfo;
 import io.nats.client.api.StreamConfiguration;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -172,7 +172,9 @@ class JetStreamTest extends ServerFixture {
 
         topic.listen("a", seen::send);
         assertEquals(1, seen.recv());
-        assertEquals(PATIENT.settings.ackWait(), consumer("a").getConsumerConfiguration().getAckWait());
+        assertEquals(
+                PATIENT.settings.ackWait(),
+                consumer("a").getConsumerConfiguration().getAckWait());
     }
 
     private boolean sendsZero() throws InterruptedException {

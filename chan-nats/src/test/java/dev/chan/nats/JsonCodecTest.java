@@ -1,6 +1,5 @@
 package dev.chan.nats;
 
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
@@ -10,11 +9,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import com.fasterxml.jackson.annotation.JsonAlias;
 import com.fasterxml.jackson.annotation.JsonIgnore;
-import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
-import tools.jackson.databind.PropertyNamingStrategies;
-import tools.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonValue;
@@ -27,6 +24,7 @@ import java.time.OffsetDateTime;
 import java.time.OffsetTime;
 import java.time.ZoneId;
 import java.time.ZonedDateTime;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -39,6 +37,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.PropertyNamingStrategies;
+import tools.jackson.databind.module.SimpleModule;
 
 /** A value arrives equal or is refused, and a body of another type is not read. */
 class JsonCodecTest {
@@ -237,7 +237,7 @@ class JsonCodecTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"{'reason':'x'}",  "[]", "7", "'text'", "true"})
+    @ValueSource(strings = {"{'reason':'x'}", "[]", "7", "'text'", "true"})
     void anotherTypeIsNotRead(String json) {
         assertThrows(RuntimeException.class, () -> read(json, Order.class));
     }
@@ -342,7 +342,9 @@ class JsonCodecTest {
     }
 
     private static String refusal(Codec codec, Type type, Object value) {
-        return assertThrows(IllegalArgumentException.class, () -> codec.forType(type).encode(value))
+        return assertThrows(
+                        IllegalArgumentException.class,
+                        () -> codec.forType(type).encode(value))
                 .getMessage();
     }
 
@@ -356,8 +358,10 @@ class JsonCodecTest {
                 Set.of(entity),
                 new TypeOf<Box<Optional<Entity>>>() {}.type(),
                 new Box<>(Optional.of(entity)));
-        losing.forEach((type, value) -> assertTrue(refusal(Codec.json(), type, value).contains(".lines would arrive changed")));
-        assertTrue(refusal(Codec.json(), new TypeOf<List<String>>() {}.type(), new Page()).contains("Page"));
+        losing.forEach((type, value) ->
+                assertTrue(refusal(Codec.json(), type, value).contains(".lines would arrive changed")));
+        assertTrue(refusal(Codec.json(), new TypeOf<List<String>>() {}.type(), new Page())
+                .contains("Page"));
         assertEquals(new Entity(), travel(Entity.class, new Entity(), Entity.class));
     }
 

@@ -7,11 +7,11 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.Chan;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.nats.internal.consume.PullLimits;
-import dev.chan.Chan;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;

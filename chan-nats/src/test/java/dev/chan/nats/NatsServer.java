@@ -1,19 +1,19 @@
 package dev.chan.nats;
 
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import java.io.BufferedReader;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.fail;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import java.io.BufferedReader;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.net.InetAddress;
 import java.net.Proxy;
 import java.net.Socket;
-import java.net.InetAddress;
-import java.io.InputStreamReader;
 import java.net.URI;
 import java.net.URL;
 import java.nio.file.Files;
@@ -133,7 +133,8 @@ final class NatsServer implements AutoCloseable {
 
     /** How many messages this server's own replica holds, or -1. It needs {@code --http_port}. */
     long messagesIn(String stream) {
-        Matcher count = Pattern.compile("(?s)\"name\": \"" + stream + "\".*?\"messages\": (\\d+)").matcher(monitor("/jsz?streams=true"));
+        Matcher count = Pattern.compile("(?s)\"name\": \"" + stream + "\".*?\"messages\": (\\d+)")
+                .matcher(monitor("/jsz?streams=true"));
         return count.find() ? Long.parseLong(count.group(1)) : -1;
     }
 
@@ -142,7 +143,8 @@ final class NatsServer implements AutoCloseable {
         try {
             Matcher monitoring = MONITORING.matcher(log());
             assertTrue(monitoring.find(), "the server has no monitoring port");
-            URL page = URI.create("http://127.0.0.1:" + monitoring.group(1) + path).toURL();
+            URL page =
+                    URI.create("http://127.0.0.1:" + monitoring.group(1) + path).toURL();
             try (InputStream in = page.openConnection(Proxy.NO_PROXY).getInputStream()) {
                 return new String(in.readAllBytes(), UTF_8);
             }
@@ -183,11 +185,15 @@ final class NatsServer implements AutoCloseable {
     void publishRaw(String subject, String headers, String body) throws IOException {
         int headerBytes = headers.getBytes(UTF_8).length;
         try (var socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-            String frames = "CONNECT {\"headers\":true,\"verbose\":false}\r\nSUB answer 1\r\nHPUB " + subject + " answer "
-                    + headerBytes + " " + (headerBytes + body.getBytes(UTF_8).length) + "\r\n" + headers + body + "\r\n";
+            String frames = "CONNECT {\"headers\":true,\"verbose\":false}\r\nSUB answer 1\r\nHPUB " + subject
+                    + " answer " + headerBytes + " " + (headerBytes + body.getBytes(UTF_8).length) + "\r\n" + headers
+                    + body + "\r\n";
             socket.getOutputStream().write(frames.getBytes(UTF_8));
             var answers = new BufferedReader(new InputStreamReader(socket.getInputStream(), UTF_8));
-            String answer = answers.lines().filter(line -> line.startsWith("{")).findFirst().orElseThrow();
+            String answer = answers.lines()
+                    .filter(line -> line.startsWith("{"))
+                    .findFirst()
+                    .orElseThrow();
             assertFalse(answer.contains("error"), answer);
         }
     }

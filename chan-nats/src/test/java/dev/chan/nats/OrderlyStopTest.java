@@ -1,18 +1,19 @@
 package dev.chan.nats;
 
-import java.nio.file.Path;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.api.Timeout;
-import dev.chan.pubsub.Topic;
-import dev.chan.pubsub.Deliveries;
-import java.io.BufferedReader;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import org.junit.jupiter.params.ParameterizedTest;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import dev.chan.pubsub.Broker;
-import java.time.Duration;
-import dev.chan.nats.internal.client.Format;
 import static dev.chan.nats.ServerFixture.PATIENT;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+
+import dev.chan.nats.internal.client.Format;
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.Deliveries;
+import dev.chan.pubsub.Topic;
+import java.io.BufferedReader;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Which ends of a JVM count against the message that its listener had. */
 @Timeout(300)
@@ -53,7 +54,10 @@ class OrderlyStopTest extends FreshServerFixture {
     }
 
     private long notes() throws Exception {
-        return bare.jetStreamManagement().getStreamInfo(Format.NOTES).getStreamState().getMsgCount();
+        return bare.jetStreamManagement()
+                .getStreamInfo(Format.NOTES)
+                .getStreamState()
+                .getMsgCount();
     }
 
     /** Stays in its call until its input ends, and then exits from there. */

@@ -34,7 +34,8 @@ class OutageTest extends FreshServerFixture {
     private static final NatsOptions HASTY = PATIENT.withTimeout(Duration.ofSeconds(2));
 
     /** Only the last request has the ack wait of the options. */
-    private static final String LAST_REQUEST = "ack_wait\":" + HASTY.settings.ackWait().toNanos();
+    private static final String LAST_REQUEST =
+            "ack_wait\":" + HASTY.settings.ackWait().toNanos();
 
     private final AtomicBoolean struck = new AtomicBoolean();
     private Broker broker;

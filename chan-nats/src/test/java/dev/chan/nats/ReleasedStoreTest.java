@@ -1,8 +1,5 @@
 package dev.chan.nats;
 
-import java.util.OptionalLong;
-import dev.chan.pubsub.Envelope;
-import dev.chan.pubsub.TypeOf;
 import static dev.chan.nats.ServerFixture.PATIENT;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
@@ -10,11 +7,14 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;
+import dev.chan.pubsub.Envelope;
 import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TypeOf;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -53,7 +53,9 @@ class ReleasedStoreTest {
 
     @Test
     void soDoTheSecondReleasesGenericTypesRedeliveriesAndNotes(@TempDir Path folder) throws Exception {
-        copy(Path.of(getClass().getResource("/store-3c89003").toURI()), folder.resolve("jetstream").resolve("$G"));
+        copy(
+                Path.of(getClass().getResource("/store-3c89003").toURI()),
+                folder.resolve("jetstream").resolve("$G"));
         var batches = SecondReleasedStore.BATCHES;
         try (NatsServer server = NatsServer.withJetStream(folder);
                 Broker broker = NatsBroker.connect(server.url(), PATIENT)) {
@@ -72,7 +74,12 @@ class ReleasedStoreTest {
             var letter = letters.getFirst();
             assertEquals(
                     List.of(2L, "busy", 1, "java.lang.Exception: keine Größe", batches.get(1)),
-                    List.of(letter.id(), letter.subscription(), letter.attempts(), letter.error(), letter.value().value()));
+                    List.of(
+                            letter.id(),
+                            letter.subscription(),
+                            letter.attempts(),
+                            letter.error(),
+                            letter.value().value()));
 
             assertTrue(envelopes.redeliver(letter));
             var again = busy.recv().value();

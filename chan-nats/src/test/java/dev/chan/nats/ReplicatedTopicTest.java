@@ -1,37 +1,37 @@
 package dev.chan.nats;
 
-import org.junit.jupiter.params.provider.ValueSource;
-import io.nats.client.Nats;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.chan.pubsub.TypeOf;
-import java.nio.file.Path;
-import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
-import io.nats.client.Connection;
-import dev.chan.task.WaitGroup;
-import org.junit.jupiter.api.Test;
-import io.nats.client.api.StreamInfo;
-import java.util.concurrent.atomic.AtomicBoolean;
-import dev.chan.nats.internal.client.Client;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import dev.chan.nats.internal.client.ServerVersion;
-import dev.chan.pubsub.Envelope;
-import java.time.Duration;
-import java.util.Set;
-import dev.chan.pubsub.Topic;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.chan.pubsub.Broker;
-import dev.chan.nats.internal.client.Format;
-import org.junit.jupiter.api.Timeout;
-import java.util.concurrent.ConcurrentHashMap;
-import org.junit.jupiter.api.io.TempDir;
-import io.nats.client.api.StreamConfiguration;
-import io.nats.client.api.RetentionPolicy;
-import java.util.List;
 import static dev.chan.nats.ServerFixture.assertFails;
 import static dev.chan.pubsub.contract.BrokerFixture.await;
+import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.Envelope;
+import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TypeOf;
+import dev.chan.task.WaitGroup;
+import io.nats.client.Connection;
+import io.nats.client.Nats;
+import io.nats.client.api.RetentionPolicy;
+import io.nats.client.api.StreamConfiguration;
+import io.nats.client.api.StreamInfo;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Topics with three replicas. */
 @Timeout(400)
@@ -52,9 +52,10 @@ class ReplicatedTopicTest {
 
     private void startCluster(String config) throws Exception {
         cluster = new Cluster(folder, config);
-        bare = Nats.connect(NatsBroker.connectionOptions(cluster.nodes.getFirst().url(Cluster.USER + ":" + Cluster.PASSWORD))
-                .connectionTimeout(Duration.ofMinutes(1))
-                .build());
+        bare = Nats.connect(
+                NatsBroker.connectionOptions(cluster.nodes.getFirst().url(Cluster.USER + ":" + Cluster.PASSWORD))
+                        .connectionTimeout(Duration.ofMinutes(1))
+                        .build());
     }
 
     @AfterEach
@@ -68,7 +69,9 @@ class ReplicatedTopicTest {
     }
 
     private StreamInfo stream(Format topic) {
-        return new Client(bare, REPLICATED.settings).call("look", api -> api.stream(topic.stream())).orElseThrow();
+        return new Client(bare, REPLICATED.settings)
+                .call("look", api -> api.stream(topic.stream()))
+                .orElseThrow();
     }
 
     @Test
@@ -88,7 +91,9 @@ class ReplicatedTopicTest {
 
             mayNotPurge.topic("u", Integer.class).deliveries("a").close();
             mayNotPurge.topic("u", Integer.class).deliveries("b").close();
-            assertEquals(RetentionPolicy.Interest, stream(Format.of("u")).getConfiguration().getRetentionPolicy());
+            assertEquals(
+                    RetentionPolicy.Interest,
+                    stream(Format.of("u")).getConfiguration().getRetentionPolicy());
             assertEquals(safe ? 1 : 2, log.count(WARNING));
         }
     }

@@ -1,13 +1,13 @@
 package dev.chan.nats;
 
-import java.util.Optional;
-import java.util.stream.Stream;
-import java.util.List;
-import dev.chan.pubsub.Topic;
-import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.Deliveries;
+import dev.chan.pubsub.Topic;
 import dev.chan.pubsub.TypeOf;
 import java.time.ZonedDateTime;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * The program that wrote src/test/resources/store-3c89003. It ran with the library of commit 3c89003, against
@@ -23,7 +23,9 @@ final class SecondReleasedStore {
     static final TypeOf<List<Event>> TYPE = new TypeOf<List<Event>>() {};
 
     static final List<List<Event>> BATCHES = Stream.of(ReleasedStore.Size.values())
-            .map(size -> List.<Event>of(new Paid(size, ZonedDateTime.parse("2026-03-01T00:30+09:00[Asia/Tokyo]")), new Cancelled("zu spät")))
+            .map(size -> List.<Event>of(
+                    new Paid(size, ZonedDateTime.parse("2026-03-01T00:30+09:00[Asia/Tokyo]")),
+                    new Cancelled("zu spät")))
             .toList();
 
     private SecondReleasedStore() {}

@@ -6,10 +6,10 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.Chan;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Format;
-import dev.chan.Chan;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.SendOutcome;
@@ -215,7 +215,8 @@ class SetupTest extends ServerFixture {
         topic.listen("a", seen::send);
         send(0, 3);
         await(() -> topic.backlog("a").orElseThrow() == 0);
-        var pastTheTimeout = InstantSource.fixed(created.plus(PATIENT.settings.timeout()).plusMillis(1));
+        var pastTheTimeout =
+                InstantSource.fixed(created.plus(PATIENT.settings.timeout()).plusMillis(1));
         try (Broker later = new NatsBroker(new Client(bare, PATIENT.settings, pastTheTimeout), () -> {})) {
             later.topic(topicName, Integer.class).send(3);
         }

@@ -1,19 +1,20 @@
 package dev.chan.nats;
 
-import dev.chan.pubsub.Delivery;
-import dev.chan.nats.internal.client.Deadline;
-import dev.chan.pubsub.Deliveries;
-import org.junit.jupiter.api.Test;
-import dev.chan.nats.internal.client.Client;
-import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
 import dev.chan.nats.internal.admin.Trimmer;
-import dev.chan.nats.internal.client.ServerVersion;
-import java.time.Duration;
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.pubsub.Deliveries;
+import dev.chan.pubsub.Delivery;
 import io.nats.client.api.StreamConfiguration;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 /** Topics of version 2, from which brokers remove the messages. One server will do, if the stream is made for it. */
 class TrimmerTest extends ServerFixture {
@@ -27,7 +28,10 @@ class TrimmerTest extends ServerFixture {
     }
 
     private long stored() throws Exception {
-        return bare.jetStreamManagement().getStreamInfo(format.stream()).getStreamState().getMsgCount();
+        return bare.jetStreamManagement()
+                .getStreamInfo(format.stream())
+                .getStreamState()
+                .getMsgCount();
     }
 
     private long storedAfterTrim() throws Exception {

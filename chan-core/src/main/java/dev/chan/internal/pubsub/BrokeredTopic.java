@@ -1,8 +1,10 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.Broker;
 import static dev.chan.Select.prioritized;
 
+import dev.chan.Chan;
+import dev.chan.internal.channel.OutsideFed;
+import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Delivery;
@@ -12,8 +14,6 @@ import dev.chan.pubsub.SendOutcome;
 import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.Topic;
 import dev.chan.pubsub.TopicStore;
-import dev.chan.Chan;
-import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;
 import dev.chan.task.Go;

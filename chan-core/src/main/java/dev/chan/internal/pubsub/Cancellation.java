@@ -2,8 +2,8 @@ package dev.chan.internal.pubsub;
 
 import static dev.chan.Select.select;
 
-import dev.chan.pubsub.Subscription;
 import dev.chan.ChanClosedException;
+import dev.chan.pubsub.Subscription;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 

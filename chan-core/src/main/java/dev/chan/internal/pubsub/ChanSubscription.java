@@ -1,9 +1,9 @@
 package dev.chan.internal.pubsub;
 
+import dev.chan.RecvChan;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Delivery;
 import dev.chan.pubsub.Subscription;
-import dev.chan.RecvChan;
 
 /** A subscription, beside the channel that it feeds. */
 public record ChanSubscription<T>(Subscription feeder, RecvChan<Delivery<T>> chan) implements Deliveries<T> {

@@ -1,13 +1,13 @@
 package dev.chan.internal.pubsub;
 
-import java.lang.invoke.MethodType;
-import org.jspecify.annotations.Nullable;
-import java.lang.invoke.MethodHandles;
 import dev.chan.pubsub.Delivery;
-import java.lang.invoke.MethodHandle;
-import dev.chan.pubsub.NoListenersException;
-import java.util.function.Predicate;
 import dev.chan.pubsub.DeliveryException;
+import dev.chan.pubsub.NoListenersException;
+import java.lang.invoke.MethodHandle;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.MethodType;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Makes the public types whose constructors are not public, and so are no part of the API. A module may look into its

@@ -1,13 +1,13 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Broker;
-import java.util.concurrent.ConcurrentHashMap;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
+import dev.chan.pubsub.DeadLetter;
 import java.lang.ref.ReferenceQueue;
 import java.lang.ref.WeakReference;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Remembers which topic each dead letter was read from. A store knows a letter by an id that other topics use too, and

@@ -2,10 +2,10 @@ package dev.chan.internal.pubsub;
 
 import static dev.chan.Select.prioritized;
 
-import dev.chan.pubsub.Delivery;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.SendResult;
+import dev.chan.pubsub.Delivery;
 import dev.chan.task.Context;
 import java.util.Optional;
 import java.util.concurrent.CancellationException;

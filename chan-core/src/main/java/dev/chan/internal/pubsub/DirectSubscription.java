@@ -1,11 +1,11 @@
 package dev.chan.internal.pubsub;
 
-import org.jspecify.annotations.Nullable;
-import dev.chan.pubsub.Subscription;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
+import dev.chan.pubsub.Subscription;
 import dev.chan.task.Context;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** A listener of a direct topic. */
 public final class DirectSubscription<T> implements Subscription {
@@ -23,7 +23,12 @@ public final class DirectSubscription<T> implements Subscription {
     private volatile @Nullable Call<T> call;
 
     /** {@code onClose} runs on every close, so it must be idempotent. A listener has no {@code deliveries}. */
-    DirectSubscription(Context context, String name, Call<T> call, InFlightCalls deliveries, Consumer<DirectSubscription<T>> onClose) {
+    DirectSubscription(
+            Context context,
+            String name,
+            Call<T> call,
+            InFlightCalls deliveries,
+            Consumer<DirectSubscription<T>> onClose) {
         this.context = context;
         this.name = name;
         this.call = call;

@@ -1,11 +1,11 @@
 package dev.chan.internal.pubsub;
 
 import java.util.Arrays;
-import java.util.Map;
-import java.util.List;
-import java.util.Set;
-import java.util.LinkedHashSet;
 import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
 
 /**
  * The listeners of a direct topic, in the order in which they began. Adding and removing take constant time on average,
@@ -35,7 +35,8 @@ final class DirectSubscriptions<T> {
             array = Arrays.copyOf(array, 2 * size + 1);
         }
         array[size] = subscription;
-        byName.computeIfAbsent(subscription.name(), name -> new LinkedHashSet<>()).add(subscription);
+        byName.computeIfAbsent(subscription.name(), name -> new LinkedHashSet<>())
+                .add(subscription);
         snapshot = new Snapshot<>(array, size + 1);
     }
 

@@ -118,6 +118,4 @@ public final class DirectTopic<T> implements Topic<T> {
         Cancellation.closeWith(context, added);
         return added;
     }
-
-    
 }

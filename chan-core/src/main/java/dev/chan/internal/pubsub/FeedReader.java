@@ -1,10 +1,11 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.Subscription;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.SendChan;
 import dev.chan.internal.channel.OutsideFed;
+import dev.chan.internal.park.SchedulerHook;
+import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.TopicStore.Feed;
 import dev.chan.pubsub.TopicStore.Message;
 import dev.chan.task.Context;
@@ -14,7 +15,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicReference;
-import dev.chan.internal.park.SchedulerHook;
 import org.jspecify.annotations.Nullable;
 
 /**

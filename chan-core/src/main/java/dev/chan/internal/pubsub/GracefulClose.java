@@ -2,8 +2,8 @@ package dev.chan.internal.pubsub;
 
 import static dev.chan.Select.prioritized;
 
-import dev.chan.pubsub.Subscription;
 import dev.chan.RecvChan;
+import dev.chan.pubsub.Subscription;
 import dev.chan.task.Context;
 import java.time.Duration;
 import java.util.Collection;

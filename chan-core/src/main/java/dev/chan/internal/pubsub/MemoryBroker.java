@@ -1,18 +1,18 @@
 package dev.chan.internal.pubsub;
 
-import java.util.List;
+import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.Subscription;
+import dev.chan.pubsub.TopicStore;
 import dev.chan.pubsub.TypeOf;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import dev.chan.pubsub.Subscription;
-import dev.chan.pubsub.Broker;
 import org.jspecify.annotations.Nullable;
-import java.time.Duration;
-import java.util.concurrent.ConcurrentHashMap;
-import dev.chan.pubsub.BrokerException;
-import dev.chan.pubsub.TopicStore;
-import java.util.ArrayList;
 
 /**
  * The broker behind {@link Broker#inMemory}. It keeps a topic only while that has a subscription or a dead letter.

@@ -1,7 +1,7 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.Subscription;
 import dev.chan.internal.pubsub.MemoryQueue.Queued;
+import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.TopicStore.Feed;
 import dev.chan.pubsub.TopicStore.Message;
 import java.time.Duration;
@@ -13,7 +13,7 @@ final class MemoryFeed<T> implements Feed<T> {
     private final MemoryStore<T> store;
     private final MemoryQueue queue;
     private final Subscription reader;
-    
+
     private final Set<Queued> unsettled = ConcurrentHashMap.newKeySet();
 
     MemoryFeed(MemoryStore<T> store, MemoryQueue queue, Subscription reader) {

@@ -1,8 +1,8 @@
 package dev.chan.internal.pubsub;
 
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 import java.util.UUID;
+import org.jspecify.annotations.Nullable;
 
 /** A message of the in-memory broker. Its subscriptions, dead letters and redeliveries all share this one object. */
 final class MemoryMessage {

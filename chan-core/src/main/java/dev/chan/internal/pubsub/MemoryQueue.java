@@ -1,7 +1,5 @@
 package dev.chan.internal.pubsub;
 
-import java.util.LinkedHashSet;
-import dev.chan.pubsub.Subscription;
 import dev.chan.Case;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
@@ -10,8 +8,10 @@ import dev.chan.Select;
 import dev.chan.SendResult;
 import dev.chan.internal.channel.OutsideFed;
 import dev.chan.internal.pubsub.MemoryTopic.Stored;
+import dev.chan.pubsub.Subscription;
 import java.time.Duration;
 import java.util.Comparator;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Queue;
 import java.util.Set;

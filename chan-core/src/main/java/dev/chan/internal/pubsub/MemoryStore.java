@@ -1,16 +1,16 @@
 package dev.chan.internal.pubsub;
 
-import dev.chan.pubsub.Subscription;
+import dev.chan.internal.pubsub.MemoryTopic.Stored;
 import dev.chan.pubsub.DeadLetter;
-import java.util.OptionalLong;
 import dev.chan.pubsub.Envelope;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import dev.chan.pubsub.Subscription;
 import dev.chan.pubsub.TopicStore;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
-import dev.chan.internal.pubsub.MemoryTopic.Stored;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A typed view of an in-memory topic. It finds the topic by name for each operation, since the broker keeps a topic only

@@ -1,22 +1,22 @@
 package dev.chan.internal.pubsub;
 
-import java.util.concurrent.ConcurrentSkipListMap;
-import java.util.stream.Stream;
-import java.time.Instant;
-import java.util.concurrent.ConcurrentNavigableMap;
-import dev.chan.Time;
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.Chan;
+import dev.chan.Time;
+import dev.chan.internal.channel.OutsideFed;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.Subscription;
-import dev.chan.Chan;
-import dev.chan.internal.channel.OutsideFed;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.concurrent.ConcurrentNavigableMap;
+import java.util.concurrent.ConcurrentSkipListMap;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * One topic of the in-memory broker.
@@ -148,7 +148,8 @@ final class MemoryTopic {
 
     private boolean requeue(long id) {
         Letter letter = requireNonNull(letters.remove(id));
-        requireNonNull(queues.get(letter.subscription())).add(new Stored(++lastSequence, letter.stored().message, Time.now(), 1));
+        requireNonNull(queues.get(letter.subscription()))
+                .add(new Stored(++lastSequence, letter.stored().message, Time.now(), 1));
         return true;
     }
 
@@ -160,8 +161,9 @@ final class MemoryTopic {
     }
 
     List<Subscription> readers() {
-        return whileOpen(() ->
-                queues.values().stream().flatMap(queue -> queue.readers().stream()).toList());
+        return whileOpen(() -> queues.values().stream()
+                .flatMap(queue -> queue.readers().stream())
+                .toList());
     }
 
     /** Called once. Returns the queues, for the caller to delete. */

@@ -1,9 +1,9 @@
 package dev.chan.internal.pubsub;
 
+import java.time.Duration;
 import java.time.Instant;
 import java.util.LinkedHashMap;
 import org.jspecify.annotations.Nullable;
-import java.time.Duration;
 
 /** The message ids that an in-memory topic has stored within its duplicate window. Not thread-safe. */
 final class RecentIds {

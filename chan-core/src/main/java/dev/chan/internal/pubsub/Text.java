@@ -1,14 +1,14 @@
 package dev.chan.internal.pubsub;
 
-import java.util.stream.Collectors;
-import java.util.List;
-import java.util.ArrayList;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.IdentityHashMap;
+import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /** Names and errors, as brokers store them and logs show them. */
 public final class Text {

@@ -1,7 +1,5 @@
 package dev.chan.internal.pubsub;
 
-import java.util.function.BiFunction;
-import java.lang.reflect.Type;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Topic;
 import dev.chan.pubsub.TopicName;
@@ -9,7 +7,9 @@ import java.lang.reflect.Constructor;
 import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.RecordComponent;
+import java.lang.reflect.Type;
 import java.util.Arrays;
+import java.util.function.BiFunction;
 
 /** Builds a record of topics, for {@link Broker#open}. */
 public final class TopicRecords {

@@ -1,13 +1,13 @@
 package dev.chan.internal.pubsub;
 
 import dev.chan.pubsub.Envelope;
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
-import java.util.Arrays;
-import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.GenericArrayType;
-import java.lang.reflect.WildcardType;
+import java.lang.reflect.ParameterizedType;
 import java.lang.reflect.Type;
+import java.lang.reflect.WildcardType;
+import java.util.Arrays;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /** Questions about a topic's type. */
 public final class Types {
@@ -37,7 +37,8 @@ public final class Types {
 
     public static void checkCarried(Class<?> type) {
         if (Objects.requireNonNull(type, "type").isPrimitive()) {
-            throw new IllegalArgumentException("a topic cannot carry the primitive " + type + "; use its wrapper class");
+            throw new IllegalArgumentException(
+                    "a topic cannot carry the primitive " + type + "; use its wrapper class");
         }
         if (type == Envelope.class) {
             throw new IllegalArgumentException(
@@ -47,7 +48,8 @@ public final class Types {
 
     /** The type of an {@link Envelope}'s value, or null for any other type. */
     public static @Nullable Type contentOfEnvelope(Type type) {
-        if (!(type instanceof ParameterizedType generic) || !generic.getRawType().equals(Envelope.class)) {
+        if (!(type instanceof ParameterizedType generic)
+                || !generic.getRawType().equals(Envelope.class)) {
             return null;
         }
         Type argument = generic.getActualTypeArguments()[0];

@@ -1,8 +1,5 @@
 package dev.chan.pubsub.contract;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import java.util.ArrayList;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -18,10 +15,13 @@ import dev.chan.pubsub.Topic;
 import dev.chan.task.Go;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CountDownLatch;
 import java.util.Optional;
+import java.util.concurrent.CountDownLatch;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The part of {@link BrokerContract} about closing gracefully. */
 public abstract class ClosingContract extends OperationsContract {

@@ -1,27 +1,28 @@
 package dev.chan.pubsub.contract;
 
-import dev.chan.pubsub.DeadLetter;
-import static org.junit.jupiter.api.Assertions.assertNotEquals;
-import dev.chan.pubsub.Envelope;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.List;
-import dev.chan.pubsub.Delivery;
-import dev.chan.pubsub.TypeOf;
-import java.util.Optional;
-import java.time.Instant;
-import java.util.NoSuchElementException;
-import java.util.Map;
-import static org.junit.jupiter.api.Assertions.assertTrue;
-import dev.chan.pubsub.NoListenersException;
-import org.junit.jupiter.params.ParameterizedTest;
-import dev.chan.pubsub.TopicName;
-import java.util.concurrent.CompletionException;
-import dev.chan.pubsub.SendOutcome;
-import java.time.Duration;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertThrows;
-import dev.chan.pubsub.Topic;
-import org.junit.jupiter.api.Test;
+import static org.junit.jupiter.api.Assertions.assertTrue;
+
+import dev.chan.pubsub.DeadLetter;
+import dev.chan.pubsub.Delivery;
+import dev.chan.pubsub.Envelope;
+import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.NonRetryableException;
+import dev.chan.pubsub.SendOutcome;
+import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TopicName;
+import dev.chan.pubsub.TypeOf;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.NoSuchElementException;
+import java.util.Optional;
+import java.util.concurrent.CompletionException;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The part of {@link BrokerContract} about ids, headers and failures that are not worth a retry. */
@@ -37,7 +38,9 @@ public abstract class EnvelopeContract extends ClosingContract {
     @Test
     void aSecondSendOfAnIdDeliversNothing() throws Exception {
         Envelope<Integer> random = Envelope.of(3);
-        assertThrows(NoListenersException.class, () -> envelopes().send(Envelope.of(0).withId("one")));
+        assertThrows(
+                NoListenersException.class,
+                () -> envelopes().send(Envelope.of(0).withId("one")));
         topic.listen("a", seen::send);
         envelopes().send(Envelope.of(1).withId("one"));
         assertEquals(1, seen.recv());
@@ -59,17 +62,23 @@ public abstract class EnvelopeContract extends ClosingContract {
 
     @Test
     void aBareValueHasOneIdAndTimeForEverySubscriptionAndAttempt() throws Exception {
-        var retried = envelopes().withRetry(attempt -> Optional.of(Duration.ZERO)).deliveries("a").chan();
+        var retried = envelopes()
+                .withRetry(attempt -> Optional.of(Duration.ZERO))
+                .deliveries("a")
+                .chan();
         var other = envelopes().deliveries("b").chan();
         Instant before = Instant.now().minusSeconds(1);
         topic.send(1);
         Delivery<Envelope<Integer>> delivery = retried.recv();
         Envelope<Integer> first = delivery.value();
         assertEquals(Envelope.received(1, first.id(), Map.of(), first.time(), 1), first);
-        assertTrue(first.time().isAfter(before) && first.time().isBefore(Instant.now().plusSeconds(1)));
+        assertTrue(first.time().isAfter(before)
+                && first.time().isBefore(Instant.now().plusSeconds(1)));
         assertEquals(first, other.recv().value());
         delivery.nack(new Exception());
-        assertEquals(Envelope.received(1, first.id(), Map.of(), first.time(), 2), retried.recv().value());
+        assertEquals(
+                Envelope.received(1, first.id(), Map.of(), first.time(), 2),
+                retried.recv().value());
         topic.send(1);
         assertNotEquals(first.id(), other.recv().value().id());
     }
@@ -98,7 +107,9 @@ public abstract class EnvelopeContract extends ClosingContract {
             Delivery<Envelope<Integer>> delivery = deliveries.recv();
             assertEquals(Envelope.received(1, text, headers, delivery.value().time(), 1), delivery.value());
             delivery.nack(new NonRetryableException("no"));
-            assertEquals(delivery.value(), awaitDeadLetters(envelopes(), 1).getFirst().value());
+            assertEquals(
+                    delivery.value(),
+                    awaitDeadLetters(envelopes(), 1).getFirst().value());
             assertTrue(topic.redeliver(topic.deadLetters().findFirst().orElseThrow()));
         }
     }

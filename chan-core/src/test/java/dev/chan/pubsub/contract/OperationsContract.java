@@ -1,6 +1,5 @@
 package dev.chan.pubsub.contract;
 
-import dev.chan.pubsub.Broker;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
@@ -9,6 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.DeadLetter;
 import dev.chan.pubsub.Deliveries;

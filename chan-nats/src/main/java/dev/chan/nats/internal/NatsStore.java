@@ -1,12 +1,11 @@
 package dev.chan.nats.internal;
 
-import dev.chan.pubsub.Envelope;
-import dev.chan.nats.internal.codec.MessageCodec;
-import dev.chan.nats.internal.codec.EnvelopeCodec;
 import dev.chan.nats.internal.admin.Backlog;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
+import dev.chan.nats.internal.codec.EnvelopeCodec;
+import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.nats.internal.consume.DeadLetters;
 import dev.chan.nats.internal.consume.Feeds;
 import dev.chan.nats.internal.consume.NatsFeed;
@@ -17,6 +16,7 @@ import dev.chan.nats.internal.publish.InFlightSends;
 import dev.chan.nats.internal.publish.Publication;
 import dev.chan.pubsub.BrokerException;
 import dev.chan.pubsub.DeadLetter;
+import dev.chan.pubsub.Envelope;
 import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.SendOutcome;
 import dev.chan.pubsub.Subscription;
@@ -138,7 +138,8 @@ public final class NatsStore<T> implements TopicStore<T> {
         }
         var consumer = new Consumer(topic.format(), letter.get().subscription());
         String action = "redeliver a dead letter to " + consumer;
-        Publication again = Publication.redelivery(letter.get().body(), letter.get().metadata(), consumer.name());
+        Publication again =
+                Publication.redelivery(letter.get().body(), letter.get().metadata(), consumer.name());
         if (!exists(consumer, action, deadline)
                 || !topic.sender().send(again, deadline)
                 || !exists(consumer, action, deadline)) {

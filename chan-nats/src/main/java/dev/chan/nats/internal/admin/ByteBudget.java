@@ -1,8 +1,8 @@
 package dev.chan.nats.internal.admin;
 
 import dev.chan.nats.internal.client.ApiErrors;
-import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.ServerVersion;
 import io.nats.client.Connection;
 import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;

@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.admin;
 
-import java.util.Objects;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.ApiErrors;
 import dev.chan.nats.internal.client.Client;
@@ -8,8 +7,8 @@ import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerErrors;
-import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.JetStreamApiException;
 import io.nats.client.Message;
@@ -23,6 +22,7 @@ import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.HashSet;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -215,7 +215,9 @@ final class ConsumerSetup {
 
     /** Version 2 where the server could lose messages of version 1, if this broker could trim it. */
     private StreamConfiguration newTopicConfig(Api api) throws IOException, InterruptedException {
-        return client.settings.replicas() > 1 && ServerVersion.purgesSafely(client.connection) && api.mayPurge(topic.stream())
+        return client.settings.replicas() > 1
+                        && ServerVersion.purgesSafely(client.connection)
+                        && api.mayPurge(topic.stream())
                 ? topic.trimmedStreamConfig(client.settings)
                 : topic.streamConfig(client.settings);
     }

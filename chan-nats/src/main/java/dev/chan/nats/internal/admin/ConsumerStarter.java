@@ -1,21 +1,21 @@
 package dev.chan.nats.internal.admin;
 
-import io.nats.client.api.RetentionPolicy;
-import dev.chan.nats.internal.client.ServerVersion;
-import io.nats.client.api.StreamConfiguration;
-import java.util.concurrent.atomic.AtomicBoolean;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.api.ConsumerInfo;
+import io.nats.client.api.RetentionPolicy;
+import io.nats.client.api.StreamConfiguration;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
@@ -135,7 +135,8 @@ public final class ConsumerStarter {
             }
             return any;
         };
-        return client.tryOnce(deadline.within(client.requestTimeout), alone(sweep)).orElse(false);
+        return client.tryOnce(deadline.within(client.requestTimeout), alone(sweep))
+                .orElse(false);
     }
 
     /** If the clocks disagree and its program is still at it, that program creates it again. */

@@ -1,11 +1,11 @@
 package dev.chan.nats.internal.admin;
 
-import dev.chan.nats.internal.client.StoredMessage;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.StoredMessage;
 import io.nats.client.JetStreamApiException;
 import java.io.IOException;
 import java.util.Optional;

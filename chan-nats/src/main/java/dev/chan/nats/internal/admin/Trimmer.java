@@ -1,24 +1,24 @@
 package dev.chan.nats.internal.admin;
 
-import io.nats.client.api.StreamInfo;
 import dev.chan.nats.internal.client.Api;
-import dev.chan.nats.internal.client.ServerVersion;
-import java.time.Duration;
-import dev.chan.nats.internal.client.ServerErrors.Denied;
-import io.nats.client.api.StreamConfiguration;
-import dev.chan.nats.internal.client.SharedRequest;
-import java.util.List;
-import dev.chan.nats.internal.client.Format;
-import java.lang.System.Logger.Level;
-import dev.chan.pubsub.BrokerException;
-import java.util.concurrent.atomic.AtomicBoolean;
-import java.io.IOException;
-import java.util.Optional;
-import io.nats.client.api.StreamState;
-import io.nats.client.JetStreamApiException;
-import org.jspecify.annotations.Nullable;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
+import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.nats.internal.client.SharedRequest;
+import dev.chan.pubsub.BrokerException;
+import io.nats.client.JetStreamApiException;
+import io.nats.client.api.StreamConfiguration;
+import io.nats.client.api.StreamInfo;
+import io.nats.client.api.StreamState;
+import java.io.IOException;
+import java.lang.System.Logger.Level;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Removes from a topic of {@linkplain Format#trimmedStreamConfig version 2} the messages that every subscription has
@@ -79,7 +79,10 @@ public final class Trimmer {
     /** Makes one try, and returns whether the topic is of version 2 and is now trimmed. */
     public boolean trim(Deadline deadline) throws InterruptedException {
         return notNeeded.hasPassed()
-                && trims.get(deadline, () -> client.tryOnce(deadline, this::trimIfAllowed).orElse(false))
+                && trims.get(
+                                deadline,
+                                () -> client.tryOnce(deadline, this::trimIfAllowed)
+                                        .orElse(false))
                         .orElse(false);
     }
 

@@ -46,7 +46,8 @@ public record Api(Client client, Deadline deadline) {
         var unusedAnswer = ask("INFO", "");
     }
 
-    public Optional<StreamInfo> stream(String name) throws IOException, JetStreamApiException, Denied, InterruptedException {
+    public Optional<StreamInfo> stream(String name)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
         return ifFound(ask("STREAM.INFO." + name, "")).map(StreamInfo::new);
     }
 
@@ -73,7 +74,8 @@ public record Api(Client client, Deadline deadline) {
         return ifFound(ask("CONSUMER.INFO." + stream + "." + name, "")).map(ConsumerInfo::new);
     }
 
-    public List<String> consumerNames(String stream) throws IOException, JetStreamApiException, Denied, InterruptedException {
+    public List<String> consumerNames(String stream)
+            throws IOException, JetStreamApiException, Denied, InterruptedException {
         List<String> names = new ArrayList<>();
         while (true) {
             Optional<Message> answer = ifFound(ask("CONSUMER.NAMES." + stream, "{\"offset\":" + names.size() + "}"));
@@ -118,7 +120,8 @@ public record Api(Client client, Deadline deadline) {
 
     private Optional<StoredMessage> find(String stream, String query)
             throws IOException, JetStreamApiException, Denied, InterruptedException {
-        return ifFound(ask("STREAM.MSG.GET." + stream, query)).map(answer -> StoredMessage.fromAnswer(new Plain(answer).getJv()));
+        return ifFound(ask("STREAM.MSG.GET." + stream, query))
+                .map(answer -> StoredMessage.fromAnswer(new Plain(answer).getJv()));
     }
 
     /** Returns false if there was none. */

@@ -1,16 +1,16 @@
 package dev.chan.nats.internal.client;
 
-import org.jspecify.annotations.Nullable;
-import java.util.Objects;
 import io.nats.client.Connection;
 import io.nats.client.Options;
-import java.io.IOException;
-import java.util.List;
 import io.nats.client.impl.SocketDataPortWithWriteTimeout;
 import io.nats.client.support.NatsUri;
+import java.io.IOException;
+import java.util.List;
+import java.util.Objects;
 import javax.net.ssl.SNIHostName;
 import javax.net.ssl.SSLParameters;
 import javax.net.ssl.SSLSocket;
+import org.jspecify.annotations.Nullable;
 
 /**
  * jnats' socket, with two checks that it lacks: of the name in the server's certificate, and of what the server sends
@@ -54,7 +54,10 @@ public final class CheckedDataPort extends SocketDataPortWithWriteTimeout {
 
     /** The scheme "opentls" asks for no checks at all. Beside a scheme that asks for them, the stricter holds. */
     private static boolean trustsAnyone(List<NatsUri> configured) {
-        List<String> schemes = configured.stream().filter(NatsUri::isSecure).map(NatsUri::getScheme).toList();
+        List<String> schemes = configured.stream()
+                .filter(NatsUri::isSecure)
+                .map(NatsUri::getScheme)
+                .toList();
         return !schemes.isEmpty() && schemes.stream().allMatch("opentls"::equals);
     }
 

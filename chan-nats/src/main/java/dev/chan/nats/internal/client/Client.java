@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.client;
 
-
 import dev.chan.nats.internal.client.ServerErrors.Denied;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.Connection;
@@ -134,7 +133,8 @@ public final class Client {
         return new BrokerException("cannot " + action + ": " + reason, failure);
     }
 
-    public BrokerException timedOut(String action, Deadline deadline, @Nullable Exception problem, ServerErrors serverErrors) {
+    public BrokerException timedOut(
+            String action, Deadline deadline, @Nullable Exception problem, ServerErrors serverErrors) {
         String state = isConnected() ? "JetStream did not answer" : "the NATS server is unreachable";
         String said =
                 problem instanceof JetStreamApiException refusal ? ApiErrors.explain(refusal) : serverErrors.latest();

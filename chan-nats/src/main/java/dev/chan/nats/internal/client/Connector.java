@@ -74,7 +74,8 @@ public final class Connector implements ErrorListener {
                     .dontForceFlushOnRequest() // So that a batch shares its writes, for NatsBatchBenchmark.
                     .maxReconnects(-1)
                     .reconnectWait(Duration.ofMillis(250))
-                    // By default jnats puts an address in place of the host's name, which a certificate is checked against.
+                    // By default jnats puts an address in place of the host's name, which a certificate is checked
+                    // against.
                     .hostnameResolveMode(Options.HostnameResolveMode.HappyEyeballs)
                     .dataPortType(CheckedDataPort.class.getName());
             servers.stream()

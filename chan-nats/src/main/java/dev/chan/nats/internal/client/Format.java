@@ -2,7 +2,6 @@ package dev.chan.nats.internal.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-
 import io.nats.client.Message;
 import io.nats.client.api.AckPolicy;
 import io.nats.client.api.ConsumerConfiguration;
@@ -170,7 +169,8 @@ public record Format(String token) {
     /** The message's sequence number and its time in Unix nanoseconds. It is the id of one that was sent without. */
     public static String position(Message message) {
         NatsJetStreamMetaData origin = message.metaData();
-        return origin.streamSequence() + "." + Instant.EPOCH.until(origin.timestamp().toInstant(), ChronoUnit.NANOS);
+        return origin.streamSequence() + "."
+                + Instant.EPOCH.until(origin.timestamp().toInstant(), ChronoUnit.NANOS);
     }
 
     private static StreamConfiguration.Builder onDisk(String stream, String subject, Settings settings) {

@@ -1,8 +1,9 @@
 package dev.chan.nats.internal.client;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import io.nats.client.impl.Headers;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import io.nats.client.impl.Headers;
 import java.util.regex.Pattern;
 
 /** A message's headers as they are on the wire. The server passes on any bytes, and jnats accepts only a strict form. */

@@ -1,6 +1,7 @@
 package dev.chan.nats.internal.client;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+
 import java.util.Base64;
 import java.util.regex.Pattern;
 
@@ -22,12 +23,16 @@ public final class HeaderText {
     }
 
     public static String encodeValue(String value) {
-        return isLegalValue(value) && value.equals(value.strip()) && isInert(value) ? value : word(value.getBytes(UTF_8));
+        return isLegalValue(value) && value.equals(value.strip()) && isInert(value)
+                ? value
+                : word(value.getBytes(UTF_8));
     }
 
     /** What is no encoded word stands for itself. */
     public static String decode(String text) {
-        if (text.length() < OPENING.length() + CLOSING.length() || !text.startsWith(OPENING) || !text.endsWith(CLOSING)) {
+        if (text.length() < OPENING.length() + CLOSING.length()
+                || !text.startsWith(OPENING)
+                || !text.endsWith(CLOSING)) {
             return text;
         }
         try {

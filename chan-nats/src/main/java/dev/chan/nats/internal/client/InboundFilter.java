@@ -1,11 +1,12 @@
 package dev.chan.nats.internal.client;
 
-import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.Arrays;
-import java.io.IOException;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import java.util.regex.Pattern;
 
 /**
  * Stands between the socket and jnats' reader, and rewrites the two things from a server that jnats does not survive.
@@ -27,7 +28,8 @@ final class InboundFilter {
     /** What comes between a refusal and its time. */
     static final String BEFORE_TIME = ", at ";
 
-    private static final Pattern REFUSAL = Pattern.compile("(?i)-ERR '(authorization violation|(user|account) authentication).*'");
+    private static final Pattern REFUSAL =
+            Pattern.compile("(?i)-ERR '(authorization violation|(user|account) authentication).*'");
     private static final int CRLF = 2;
 
     private final Source source;
@@ -96,7 +98,7 @@ final class InboundFilter {
         if (startsWith("HMSG ")) {
             return beginMessageWithHeaders(next);
         }
-        verbatim = next - start;
+        verbatim = (long) next - start;
         if (startsWith("MSG ")) {
             verbatim += numberBefore(next - CRLF) + (long) CRLF;
         } else if (startsWith("-ERR ")) {
@@ -121,7 +123,8 @@ final class InboundFilter {
         int body = headers + headerBytes;
         int beforeSizes = spaceBefore(beforeTotal);
         if (!HeaderBlock.isStrict(buffer, headers, body, !hasReply(beforeSizes))) {
-            byte[] strict = HeaderBlock.parse(Arrays.copyOfRange(buffer, headers, body)).getSerialized();
+            byte[] strict =
+                    HeaderBlock.parse(Arrays.copyOfRange(buffer, headers, body)).getSerialized();
             String frame = new String(buffer, start, beforeSizes - start, ISO_8859_1)
                     + " " + strict.length + " " + (strict.length + bodyBytes) + "\r\n"
                     + new String(strict, ISO_8859_1);

@@ -1,10 +1,10 @@
 package dev.chan.nats.internal.client;
 
-import org.jspecify.annotations.Nullable;
-import java.util.stream.Collectors;
 import io.nats.client.impl.Headers;
-import java.util.Map;
 import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** A message's id and its sender's headers, as plain text, and their form on the wire. */
 public record Metadata(String id, Map<String, String> headers) {

@@ -1,7 +1,7 @@
 package dev.chan.nats.internal.client;
 
-import io.nats.client.api.StreamConfiguration;
 import io.nats.client.Connection;
+import io.nats.client.api.StreamConfiguration;
 import java.lang.System.Logger.Level;
 import java.util.Arrays;
 import java.util.regex.Matcher;
@@ -48,7 +48,9 @@ public final class ServerVersion {
      */
     public static boolean remembersRefusedIds(Connection connection) {
         String cluster = connection.getServerInfo().getCluster();
-        return cluster != null && !cluster.isEmpty() && isBefore(connection.getServerInfo().getVersion(), 2, 15, 1);
+        return cluster != null
+                && !cluster.isEmpty()
+                && isBefore(connection.getServerInfo().getVersion(), 2, 15, 1);
     }
 
     /**

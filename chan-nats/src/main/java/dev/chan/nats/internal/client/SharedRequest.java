@@ -1,10 +1,10 @@
 package dev.chan.nats.internal.client;
 
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.concurrent.TimeUnit;
-import org.jspecify.annotations.Nullable;
 import java.util.Optional;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A question that many threads ask at once. One request is on its way at a time, and it answers all who were waiting

@@ -1,10 +1,11 @@
 package dev.chan.nats.internal.client;
 
-import java.util.Objects;
-import java.time.Instant;
 import io.nats.client.impl.Headers;
 import io.nats.client.support.JsonValue;
 import io.nats.client.support.JsonValueUtils;
+import java.time.Instant;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A message that has been read from a stream by its sequence number. jnats' own class throws at some headers.
@@ -13,7 +14,7 @@ import io.nats.client.support.JsonValueUtils;
  */
 @SuppressWarnings("ArrayRecordComponent") // Never compared.
 public record StoredMessage(long sequence, Instant time, byte[] rawHeaders, byte[] body) {
-    static StoredMessage fromAnswer(JsonValue answer) {
+    static StoredMessage fromAnswer(@Nullable JsonValue answer) {
         JsonValue message = JsonValueUtils.readValue(answer, "message");
         return new StoredMessage(
                 JsonValueUtils.readLong(message, "seq", 0),

@@ -1,16 +1,17 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
-import java.util.Arrays;
 import java.lang.reflect.Modifier;
+import java.util.Arrays;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.exc.InvalidDefinitionException;
 import tools.jackson.databind.exc.MismatchedInputException;
+import tools.jackson.databind.json.JsonMapper;
 
 /** What to do about a value that the JSON codec refuses. */
 final class Advice {
-    private static final String TYPES = "declare each part with its exact type: a record, a sealed interface in place of"
-            + " a base class or Object, and new TypeOf<...>() {} for a generic topic";
+    private static final String TYPES =
+            "declare each part with its exact type: a record, a sealed interface in place of"
+                    + " a base class or Object, and new TypeOf<...>() {} for a generic topic";
     private static final String FIELDS = ". Give each field a getter, and a setter or constructor parameter, or mark it"
             + " transient if it need not travel";
     private static final String OTHERWISE = ". Or set Jackson up with Codec.json(mapper -> ...), or use your own Codec";
@@ -28,7 +29,8 @@ final class Advice {
 
     static String forFailure(JsonMapper mapper, Class<?> sent, JacksonException failure) {
         Class<?> atFault = switch (failure) {
-            case InvalidDefinitionException invalid when invalid.getType() != null -> invalid.getType().getRawClass();
+            case InvalidDefinitionException invalid
+            when invalid.getType() != null -> invalid.getType().getRawClass();
             case MismatchedInputException mismatch when mismatch.getTargetType() != null -> mismatch.getTargetType();
             default -> sent;
         };
@@ -39,8 +41,10 @@ final class Advice {
     }
 
     private static boolean lacksKotlinModule(JsonMapper mapper, Class<?> type) {
-        return Arrays.stream(type.getAnnotations()).anyMatch(mark -> mark.annotationType().getName().equals("kotlin.Metadata"))
-                && mapper.registeredModules().stream().noneMatch(module -> module.getClass().getSimpleName().equals("KotlinModule"));
+        return Arrays.stream(type.getAnnotations())
+                        .anyMatch(mark -> mark.annotationType().getName().equals("kotlin.Metadata"))
+                && mapper.registeredModules().stream()
+                        .noneMatch(module -> module.getClass().getSimpleName().equals("KotlinModule"));
     }
 
     private static boolean needsArguments(Class<?> type) {
@@ -48,6 +52,7 @@ final class Advice {
                 && !type.isRecord()
                 && !type.isEnum()
                 && !Modifier.isAbstract(type.getModifiers())
-                && Arrays.stream(type.getDeclaredConstructors()).allMatch(constructor -> constructor.getParameterCount() > 0);
+                && Arrays.stream(type.getDeclaredConstructors())
+                        .allMatch(constructor -> constructor.getParameterCount() > 0);
     }
 }

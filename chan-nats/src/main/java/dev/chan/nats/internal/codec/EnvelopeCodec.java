@@ -3,8 +3,8 @@ package dev.chan.nats.internal.codec;
 import dev.chan.nats.internal.client.Metadata;
 import dev.chan.pubsub.Envelope;
 import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Puts each value of a topic in an envelope. The body stays that of the bare value. */
 public record EnvelopeCodec<T>(MessageCodec<T> content) implements MessageCodec<Envelope<T>> {

@@ -31,16 +31,18 @@ final class Jackson {
 
     static JsonMapper.Builder builder() {
         return JsonMapper.builder()
-            // By default: {} for an object with only private fields, and 1.5 read as 1.
-            .enable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
-            .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
-            // By default: a zone written as its offset, and read as UTC.
-            .enable(DateTimeFeature.WRITE_DATES_WITH_ZONE_ID)
-            .disable(DateTimeFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE, DateTimeFeature.NORMALIZE_DESERIALIZED_ZONE_ID)
-            .addModule(new SimpleModule("zoned keys").addKeySerializer(ZonedDateTime.class, new ZonedKeys()))
-            // By default: toString(), which two constants may share.
-            .disable(EnumFeature.WRITE_ENUMS_USING_TO_STRING, EnumFeature.READ_ENUMS_USING_TO_STRING)
-            .annotationIntrospector(new ImpliedAnnotations());
+                // By default: {} for an object with only private fields, and 1.5 read as 1.
+                .enable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
+                .disable(DeserializationFeature.ACCEPT_FLOAT_AS_INT)
+                // By default: a zone written as its offset, and read as UTC.
+                .enable(DateTimeFeature.WRITE_DATES_WITH_ZONE_ID)
+                .disable(
+                        DateTimeFeature.ADJUST_DATES_TO_CONTEXT_TIME_ZONE,
+                        DateTimeFeature.NORMALIZE_DESERIALIZED_ZONE_ID)
+                .addModule(new SimpleModule("zoned keys").addKeySerializer(ZonedDateTime.class, new ZonedKeys()))
+                // By default: toString(), which two constants may share.
+                .disable(EnumFeature.WRITE_ENUMS_USING_TO_STRING, EnumFeature.READ_ENUMS_USING_TO_STRING)
+                .annotationIntrospector(new ImpliedAnnotations());
     }
 
     static boolean isJdks(Class<?> type) {

@@ -1,12 +1,12 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
 import dev.chan.nats.Codec;
 import java.lang.reflect.Type;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import tools.jackson.databind.json.JsonMapper;
 
 /** The codec behind {@link Codec#json}. With no topic to give it a type, it goes by each value's own class. */
 public final class JsonCodec implements Codec {
@@ -18,7 +18,9 @@ public final class JsonCodec implements Codec {
     private final ClassValue<Codec> byClass = new ClassValue<>() {
         @Override
         protected Codec computeValue(Class<?> type) {
-            return new TypedJson(mapper, fields, type); } };
+            return new TypedJson(mapper, fields, type);
+        }
+    };
 
     public JsonCodec(Consumer<JsonMapper.Builder> settings) {
         JsonMapper.Builder builder = Jackson.builder();

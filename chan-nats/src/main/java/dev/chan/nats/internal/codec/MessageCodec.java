@@ -2,8 +2,8 @@ package dev.chan.nats.internal.codec;
 
 import dev.chan.nats.internal.client.Metadata;
 import dev.chan.pubsub.Envelope;
-import org.jspecify.annotations.Nullable;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Between what a program sends or gets, and a message's body and metadata. */
 public interface MessageCodec<T> {

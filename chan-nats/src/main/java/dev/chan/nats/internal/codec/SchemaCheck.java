@@ -1,10 +1,9 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
 import java.util.ArrayList;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.JsonParser;
@@ -13,6 +12,7 @@ import tools.jackson.databind.DeserializationFeature;
 import tools.jackson.databind.JavaType;
 import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.exc.UnrecognizedPropertyException;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Tells a body of another type from another version of the declared type. Jackson would read either, and give the
@@ -40,7 +40,8 @@ final class SchemaCheck {
         isCollection = declared.isCollectionLikeType() || declared.isArrayType();
         JavaType judged = isCollection ? declared.getContentType() : declared;
         reader = mapper.reader()
-                .without(DeserializationFeature.EAGER_DESERIALIZER_FETCH, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+                .without(
+                        DeserializationFeature.EAGER_DESERIALIZER_FETCH, DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
                 .forType(judged);
         Class<?> raw = judged.getRawClass();
         memberName = SealedTypes.familyOf(raw).isPresent() ? SealedTypes.name(raw) : null;

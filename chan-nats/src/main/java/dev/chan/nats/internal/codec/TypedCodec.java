@@ -1,13 +1,13 @@
 package dev.chan.nats.internal.codec;
 
-import dev.chan.nats.internal.client.Metadata;
-import dev.chan.pubsub.Envelope;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
 import dev.chan.nats.Codec;
 import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Metadata;
 import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.Envelope;
 import java.util.Objects;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** A topic's type, and its codec. */
 public record TypedCodec<T>(Codec codec, Class<T> type) implements MessageCodec<T> {

@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
 import dev.chan.nats.Codec;
 import java.lang.reflect.Type;
 import java.util.Arrays;
@@ -13,13 +12,13 @@ import tools.jackson.databind.JavaType;
 import tools.jackson.databind.ObjectReader;
 import tools.jackson.databind.ObjectWriter;
 import tools.jackson.databind.SerializationFeature;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * The JSON codec of one type. It takes neither direction on trust: it reads back what it writes and compares the values,
  * and it checks that what it reads is not of another type.
  */
 final class TypedJson implements Codec {
-    
 
     private final JsonMapper mapper;
     private final ClassValue<ValueFields> fields;
@@ -38,8 +37,7 @@ final class TypedJson implements Codec {
         JavaType declared = mapper.constructType(type);
         schema = new SchemaCheck(mapper, declared);
         // Not eagerly, so that a type that Jackson cannot handle fails where there is advice to give.
-        reader = mapper
-                .reader()
+        reader = mapper.reader()
                 .without(DeserializationFeature.EAGER_DESERIALIZER_FETCH)
                 .forType(declared);
         Class<?> raw = declared.getRawClass();

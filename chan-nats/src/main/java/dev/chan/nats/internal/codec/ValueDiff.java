@@ -1,9 +1,8 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
-import java.lang.reflect.Modifier;
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
+import java.lang.reflect.Modifier;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Arrays;
 import java.util.Collection;
@@ -18,6 +17,7 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
 
 /**
  * Finds where a value that has been through JSON differs from the one that was sent. It goes by content, field by
@@ -39,7 +39,8 @@ final class ValueDiff {
     }
 
     /** Such as {@code ".items[0] is a Long, and would arrive as a Double"}, or null if nothing has changed. */
-    static @Nullable String between(JsonMapper mapper, ClassValue<ValueFields> fields, Object sent, @Nullable Object arrived) {
+    static @Nullable String between(
+            JsonMapper mapper, ClassValue<ValueFields> fields, Object sent, @Nullable Object arrived) {
         return new ValueDiff(mapper, fields).compare(sent, arrived);
     }
 

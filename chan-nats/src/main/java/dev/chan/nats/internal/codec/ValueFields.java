@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.codec;
 
-import tools.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.annotation.JsonIgnore;
 import com.fasterxml.jackson.annotation.JsonIgnoreProperties;
 import com.fasterxml.jackson.annotation.JsonIgnoreType;
@@ -14,6 +13,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.util.ClassUtil;
 
 /**
@@ -77,8 +77,10 @@ record ValueFields(List<Field> fields, boolean isOpaque, boolean hasEquals) {
         return Stream.concat(
                 Stream.concat(
                         Stream.of(field),
-                        Arrays.stream(type.getDeclaredFields()).filter(own -> own.getName().equals(field.getName()))),
-                Stream.of(type.getMethods(), type.getDeclaredMethods()).flatMap(Arrays::stream)
+                        Arrays.stream(type.getDeclaredFields())
+                                .filter(own -> own.getName().equals(field.getName()))),
+                Stream.of(type.getMethods(), type.getDeclaredMethods())
+                        .flatMap(Arrays::stream)
                         .filter(method -> Stream.of("", "get", "is", "set")
                                 .anyMatch(prefix -> method.getName().equalsIgnoreCase(prefix + field.getName()))));
     }

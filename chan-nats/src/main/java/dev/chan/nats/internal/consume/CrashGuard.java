@@ -1,11 +1,5 @@
 package dev.chan.nats.internal.consume;
 
-import java.util.HashSet;
-import java.util.concurrent.locks.ReentrantLock;
-import java.util.Set;
-import java.util.List;
-import java.util.Arrays;
-import org.jspecify.annotations.Nullable;
 import dev.chan.nats.internal.admin.Notes;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
@@ -15,10 +9,16 @@ import dev.chan.pubsub.BrokerException;
 import io.nats.client.Message;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.SequencedSet;
+import java.util.Set;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.ReentrantLock;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Finds the message that kills its listener's JVM. The server's count of deliveries cannot: it grows alike for those
@@ -129,7 +129,8 @@ public final class CrashGuard {
 
         private boolean isExitingTheJvm() {
             return Arrays.stream(caller.getStackTrace())
-                    .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime") && frame.getMethodName().equals("exit"));
+                    .anyMatch(frame -> frame.getClassName().equals("java.lang.Runtime")
+                            && frame.getMethodName().equals("exit"));
         }
     }
 
@@ -189,7 +190,8 @@ public final class CrashGuard {
         }
         String action = "count the calls of " + watch.consumer;
         try {
-            String count = client.call(action, Deadline.after(client.requestTimeout), api -> Notes.read(api, watch.subject));
+            String count =
+                    client.call(action, Deadline.after(client.requestTimeout), api -> Notes.read(api, watch.subject));
             watch.deaths = count.matches("[0-9]{1,9}") ? Integer.parseInt(count) : 0;
             if (watch.isFatal()) {
                 return;

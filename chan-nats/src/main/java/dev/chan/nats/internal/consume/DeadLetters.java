@@ -1,13 +1,5 @@
 package dev.chan.nats.internal.consume;
 
-import dev.chan.nats.internal.client.StoredMessage;
-import java.util.regex.Pattern;
-import dev.chan.pubsub.Envelope;
-import dev.chan.nats.internal.client.Metadata;
-import java.lang.System.Logger.Level;
-import java.util.regex.Matcher;
-import java.time.Instant;
-import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.nats.internal.admin.AccountFit;
 import dev.chan.nats.internal.admin.ByteBudget;
 import dev.chan.nats.internal.admin.LossySettings;
@@ -15,12 +7,21 @@ import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.HeaderText;
+import dev.chan.nats.internal.client.Metadata;
+import dev.chan.nats.internal.client.StoredMessage;
+import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.pubsub.DeadLetter;
+import dev.chan.pubsub.Envelope;
 import io.nats.client.Message;
 import io.nats.client.api.StreamInfo;
 import io.nats.client.impl.Headers;
+import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
+import java.time.Instant;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A topic's stream of dead letters. A letter's id is its sequence number there. */
@@ -51,8 +52,9 @@ public final class DeadLetters<T> {
         client.call(action, client.newDeadline(), api -> {
             // Someone may have changed or deleted the stream since the listener began.
             Optional<StreamInfo> found = api.stream(topic.deadStream());
-            StreamInfo stream =
-                    found.isPresent() ? found.get() : AccountFit.addStream(api, topic.deadStreamConfig(client.settings));
+            StreamInfo stream = found.isPresent()
+                    ? found.get()
+                    : AccountFit.addStream(api, topic.deadStreamConfig(client.settings));
             LossySettings.checkDeadLetters(action, topic, stream.getConfiguration());
             new ByteBudget(client.connection, stream).take(topic.deadSubject(), headers, message.getData());
             return api.publish(topic.deadStream(), topic.deadSubject(), headers, message.getData());
@@ -78,7 +80,8 @@ public final class DeadLetters<T> {
 
     private long roomBeside(Headers headers, byte[] body) {
         long maxPayload = client.connection.getMaxPayload();
-        long forHeaders = maxPayload > 0 ? Math.min(maxPayload - body.length, Format.MAX_HEADER_BYTES) : Format.MAX_HEADER_BYTES;
+        long forHeaders =
+                maxPayload > 0 ? Math.min(maxPayload - body.length, Format.MAX_HEADER_BYTES) : Format.MAX_HEADER_BYTES;
         return forHeaders - headers.serializedLength();
     }
 
@@ -89,7 +92,8 @@ public final class DeadLetters<T> {
                 : client.call(reading(), deadline, api -> api.message(topic.deadStream(), id))
                         .map(stored -> {
                             Headers headers = stored.headers();
-                            return new Raw(header(headers, Format.SUBSCRIPTION), metadata(stored, headers), stored.body());
+                            return new Raw(
+                                    header(headers, Format.SUBSCRIPTION), metadata(stored, headers), stored.body());
                         });
     }
 
@@ -122,7 +126,8 @@ public final class DeadLetters<T> {
         String count = header(headers, Format.ATTEMPTS);
         int attempts = count.matches("[0-9]{1,9}") ? Integer.parseInt(count) : 0;
         Metadata metadata = metadata(stored, headers);
-        Envelope<byte[]> whole = Envelope.received(stored.body(), metadata.id(), metadata.headers(), timeOfMessage(stored, headers), attempts);
+        Envelope<byte[]> whole = Envelope.received(
+                stored.body(), metadata.id(), metadata.headers(), timeOfMessage(stored, headers), attempts);
         try {
             return new DeadLetter<>(
                     stored.sequence(),

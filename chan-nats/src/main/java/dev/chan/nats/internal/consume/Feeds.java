@@ -47,9 +47,12 @@ public final class Feeds {
             return false;
         }
         long period = Math.max(1, ackWait.toMillis() / 4);
-        open.computeIfAbsent(feed.consumer, first -> new HashMap<>()).put(
- feed,
-                new Open(reader, clock.scheduleWithFixedDelay(feed::keepAlive, period, period, TimeUnit.MILLISECONDS)));
+        open.computeIfAbsent(feed.consumer, first -> new HashMap<>())
+                .put(
+                        feed,
+                        new Open(
+                                reader,
+                                clock.scheduleWithFixedDelay(feed::keepAlive, period, period, TimeUnit.MILLISECONDS)));
         return true;
     }
 
@@ -78,7 +81,9 @@ public final class Feeds {
     /** Refuses new feeds, and returns the readers of those that it has. */
     public synchronized List<Subscription> stopAdding() {
         closing = true;
-        return open.keySet().stream().flatMap(consumer -> readersOf(consumer).stream()).toList();
+        return open.keySet().stream()
+                .flatMap(consumer -> readersOf(consumer).stream())
+                .toList();
     }
 
     /** Disconnects now, or when the last feed closes. */
@@ -90,7 +95,9 @@ public final class Feeds {
     }
 
     private synchronized List<Subscription> readersOf(Consumer consumer) {
-        return open.getOrDefault(consumer, Map.of()).values().stream().map(Open::reader).toList();
+        return open.getOrDefault(consumer, Map.of()).values().stream()
+                .map(Open::reader)
+                .toList();
     }
 
     private void disconnectIfIdle() {

@@ -1,19 +1,19 @@
 package dev.chan.nats.internal.consume;
 
 import dev.chan.nats.internal.admin.Trimmer;
-import dev.chan.pubsub.Envelope;
-import dev.chan.nats.internal.client.Metadata;
-import java.time.Instant;
-import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.Metadata;
+import dev.chan.nats.internal.codec.MessageCodec;
 import dev.chan.pubsub.BrokerException;
+import dev.chan.pubsub.Envelope;
 import dev.chan.pubsub.TopicStore;
 import io.nats.client.Message;
 import java.lang.System.Logger.Level;
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -56,7 +56,13 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
     private final ReentrantLock settling = new ReentrantLock();
     private final Set<Held> unsettled = new HashSet<>();
 
-    public NatsFeed(Client client, Puller puller, MessageCodec<T> values, DeadLetters<T> deadLetters, Trimmer trimmer, Feeds feeds) {
+    public NatsFeed(
+            Client client,
+            Puller puller,
+            MessageCodec<T> values,
+            DeadLetters<T> deadLetters,
+            Trimmer trimmer,
+            Feeds feeds) {
         this.trimmer = trimmer;
         this.client = client;
         this.puller = puller;

@@ -1,8 +1,8 @@
 package dev.chan.nats.internal.consume;
 
-import dev.chan.nats.internal.client.Settings;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
+import dev.chan.nats.internal.client.Settings;
 import io.nats.client.PullRequestOptions;
 import io.nats.client.api.ConsumerConfiguration;
 import io.nats.client.api.ConsumerInfo;

@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.consume;
 
-import java.lang.System.Logger.Level;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.Deadline;
@@ -11,6 +10,7 @@ import io.nats.client.PullRequestOptions;
 import io.nats.client.Subscription;
 import io.nats.client.api.ConsumerInfo;
 import io.nats.client.support.Status;
+import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -167,7 +167,8 @@ public final class Puller {
             return arrived;
         }
         // jnats takes any message whose headers begin with a status for the server's word, and drops its reply subject.
-        gotMessageAsStatus |= arrived.isStatusMessage() && consumer.topic().subject().equals(arrived.getSubject());
+        gotMessageAsStatus |=
+                arrived.isStatusMessage() && consumer.topic().subject().equals(arrived.getSubject());
         if (arrived.isStatusMessage() && replySubject.equals(arrived.getSubject())) {
             awaited = 0;
             ended(arrived.getStatus());
@@ -207,7 +208,8 @@ public final class Puller {
                 client.checkOpen();
                 if (!away) {
                     away = true;
-                    Client.LOG.log(Level.WARNING, consumer + " gets no messages, and keeps trying: " + outage.getMessage());
+                    Client.LOG.log(
+                            Level.WARNING, consumer + " gets no messages, and keeps trying: " + outage.getMessage());
                 }
                 return;
             }

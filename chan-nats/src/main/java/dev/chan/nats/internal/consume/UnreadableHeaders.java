@@ -1,20 +1,20 @@
 package dev.chan.nats.internal.consume;
 
-import io.nats.client.JetStreamApiException;
+import dev.chan.nats.internal.client.Api;
+import dev.chan.nats.internal.client.CheckedDataPort;
+import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Consumer;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
-import io.nats.client.Nats;
-import dev.chan.nats.internal.client.Client;
-import io.nats.client.Connection;
 import dev.chan.nats.internal.client.StoredMessage;
 import dev.chan.pubsub.BrokerException;
-import dev.chan.nats.internal.client.Api;
-import io.nats.client.api.ConsumerInfo;
-import io.nats.client.Options;
-import java.io.IOException;
-import dev.chan.nats.internal.client.CheckedDataPort;
+import io.nats.client.Connection;
 import io.nats.client.ErrorListener;
+import io.nats.client.JetStreamApiException;
+import io.nats.client.Nats;
+import io.nats.client.Options;
+import io.nats.client.api.ConsumerInfo;
 import io.nats.client.support.IncomingHeadersProcessor;
+import java.io.IOException;
 
 /**
  * Finds out whether a message's headers are why a user's own connection has fallen silent. Without {@link
@@ -82,7 +82,8 @@ final class UnreadableHeaders {
         }
         long next = info.getAckFloor().getStreamSequence() + 1;
         for (int read = 0; read < MOST_READ; read++) {
-            StoredMessage message = api.firstMessageFrom(consumer.topic().stream(), next, consumer.topic().subject())
+            StoredMessage message = api.firstMessageFrom(
+                            consumer.topic().stream(), next, consumer.topic().subject())
                     .orElse(null);
             if (message == null || message.sequence() > info.getDelivered().getStreamSequence()) {
                 break;

@@ -1,6 +1,5 @@
 package dev.chan.nats.internal.publish;
 
-import java.util.NoSuchElementException;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.pubsub.BrokerException;
@@ -9,6 +8,7 @@ import dev.chan.pubsub.SendOutcome;
 import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
+import java.util.NoSuchElementException;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,8 @@ public final class Batch<T> implements Iterator<Publication> {
         outcomes = new ArrayList<>(values.size());
     }
 
-    public List<SendOutcome<T>> send(Client client, Sender sender, InFlightSends sends, Supplier<NoListenersException> noListeners) {
+    public List<SendOutcome<T>> send(
+            Client client, Sender sender, InFlightSends sends, Supplier<NoListenersException> noListeners) {
         RuntimeException ending = null;
         try {
             sends.begin();

@@ -1,14 +1,14 @@
 package dev.chan.nats.internal.publish;
 
-import dev.chan.nats.internal.admin.Trimmer;
-import dev.chan.nats.internal.client.SharedRequest;
-import dev.chan.nats.internal.client.ServerErrors;
 import dev.chan.nats.internal.admin.LossySettings;
+import dev.chan.nats.internal.admin.Trimmer;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.ServerErrors;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.SharedRequest;
 import io.nats.client.JetStreamApiException;
 import io.nats.client.Subscription;
 import io.nats.client.api.StreamInfo;

@@ -1,20 +1,20 @@
 package dev.chan.nats.internal.publish;
 
-import dev.chan.nats.internal.client.Metadata;
-import dev.chan.nats.internal.client.HeaderText;
-import java.util.Map;
 import dev.chan.nats.internal.admin.ByteBudget;
 import dev.chan.nats.internal.client.Api;
 import dev.chan.nats.internal.client.ApiErrors;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
+import dev.chan.nats.internal.client.HeaderText;
+import dev.chan.nats.internal.client.Metadata;
 import dev.chan.nats.internal.client.PendingRequest;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
 import io.nats.client.JetStreamApiException;
 import io.nats.client.NUID;
 import io.nats.client.impl.Headers;
 import java.io.IOException;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One message on its way into a topic's stream. It has the same id in every try, so the server stores it once. */
@@ -34,7 +34,8 @@ public final class Publication {
     private long sequence;
     private @Nullable RuntimeException failure;
 
-    private Publication(byte[] body, Metadata metadata, @Nullable String sendersId, String serversId, @Nullable String onlyFor) {
+    private Publication(
+            byte[] body, Metadata metadata, @Nullable String sendersId, String serversId, @Nullable String onlyFor) {
         this.body = body;
         this.metadata = metadata;
         this.sendersId = sendersId;

@@ -1,8 +1,8 @@
 package dev.chan.nats.internal.publish;
 
-import java.util.LinkedHashMap;
-import io.nats.client.NUID;
 import dev.chan.nats.internal.client.ServerVersion;
+import io.nats.client.NUID;
+import java.util.LinkedHashMap;
 
 /**
  * The senders' ids that a cluster has refused and {@linkplain ServerVersion#remembersRefusedIds still remembers}. Each

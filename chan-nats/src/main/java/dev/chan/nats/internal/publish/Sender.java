@@ -1,15 +1,15 @@
 package dev.chan.nats.internal.publish;
 
-import dev.chan.nats.internal.admin.Trimmer;
-import dev.chan.nats.internal.client.SharedRequest;
 import dev.chan.nats.internal.admin.ByteBudget;
 import dev.chan.nats.internal.admin.ConsumerStarter;
+import dev.chan.nats.internal.admin.Trimmer;
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerErrors;
-import dev.chan.nats.internal.client.ServerVersion;
 import dev.chan.nats.internal.client.ServerErrors.Denied;
+import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.nats.internal.client.SharedRequest;
 import dev.chan.pubsub.BrokerException;
 import io.nats.client.JetStreamApiException;
 import io.nats.client.api.StreamInfo;
@@ -47,7 +47,13 @@ public final class Sender {
     private final ReentrantLock filling = new ReentrantLock(true);
     private boolean warnedOfEviction;
 
-    public Sender(Client client, Format topic, ConsumerCheck consumers, ConsumerStarter starter, Trimmer trimmer, InFlightSends sends) {
+    public Sender(
+            Client client,
+            Format topic,
+            ConsumerCheck consumers,
+            ConsumerStarter starter,
+            Trimmer trimmer,
+            InFlightSends sends) {
         this.trimmer = trimmer;
         this.client = client;
         this.consumers = consumers;
@@ -188,7 +194,10 @@ public final class Sender {
      */
     private boolean confirm(List<Publication> answered, Deadline deadline) throws IOException, InterruptedException {
         boolean heard = confirmations
-                .get(deadline, () -> client.tryOnce(deadline, api -> !api.consumerNames(stream).isEmpty()))
+                .get(
+                        deadline,
+                        () -> client.tryOnce(
+                                deadline, api -> !api.consumerNames(stream).isEmpty()))
                 .flatMap(answer -> answer)
                 .orElseThrow(() -> new IOException("the server may be stopping"));
         long reconnects = client.reconnects();
@@ -229,7 +238,8 @@ public final class Sender {
     /** Throws unless the message leaves room for a dead letter's headers. */
     public void checkSize(Publication publication) {
         // A bare value's id is part of what HEADER_ROOM allows for.
-        int headerBytes = publication.sendersId == null ? 0 : publication.headers().serializedLength();
+        int headerBytes =
+                publication.sendersId == null ? 0 : publication.headers().serializedLength();
         int headerLimit = Format.MAX_HEADER_BYTES - Format.HEADER_ROOM;
         if (headerBytes > headerLimit) {
             throw new BrokerException("cannot " + action + ": the headers are too large, " + headerBytes

@@ -1,17 +1,18 @@
 package dev.chan.nats.internal.client;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import org.junit.jupiter.params.provider.ValueSource;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
+
+import io.nats.client.support.IncomingHeadersProcessor;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import org.junit.jupiter.api.Test;
-import static org.junit.jupiter.api.Assertions.assertFalse;
-import static org.junit.jupiter.api.Assertions.assertEquals;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.List;
-import io.nats.client.support.IncomingHeadersProcessor;
 import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class InboundFilterTest {
     /** Reads and hands out a few bytes at a time, so that frames are cut at every position. */
@@ -27,7 +28,8 @@ class InboundFilterTest {
     }
 
     private static String message(String reply, String headers, String body) {
-        return "HMSG s 1 " + reply + headers.length() + " " + (headers + body).length() + "\r\n" + headers + body + "\r\n";
+        return "HMSG s 1 " + reply + headers.length() + " " + (headers + body).length() + "\r\n" + headers + body
+                + "\r\n";
     }
 
     @ParameterizedTest
@@ -46,7 +48,8 @@ class InboundFilterTest {
 
     @Test
     void jnatsReadsWhateverComesOutAndTakesNoStoredMessageForAStatus() throws IOException {
-        List<String> pieces = List.of("\r\n", "\r\n", "\r\n", "\r", "\n", ":", ": ", " ", "\t", "a", "Nats-", "ü", "\0", "503");
+        List<String> pieces =
+                List.of("\r\n", "\r\n", "\r\n", "\r", "\n", ":", ": ", " ", "\t", "a", "Nats-", "ü", "\0", "503");
         var random = new Random(1);
         for (int round = 0; round < 20_000; round++) {
             var headers = new StringBuilder(round % 8 == 0 ? "" : round % 2 == 0 ? "NATS/1.0" : "NATS/1.0\r\n");

@@ -1,17 +1,18 @@
 package dev.chan.nats.internal.client;
 
-import dev.chan.Chan;
-import dev.chan.task.Go;
-import java.util.Optional;
-import java.util.ArrayList;
-import org.junit.jupiter.api.Timeout;
-import org.junit.jupiter.api.Test;
 import static org.junit.jupiter.api.Assertions.assertEquals;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.Collections;
-import java.time.Duration;
-import java.util.List;
+
+import dev.chan.Chan;
 import dev.chan.pubsub.contract.BrokerFixture;
+import dev.chan.task.Go;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 
 @Timeout(60)
 class SharedRequestTest {
