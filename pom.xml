@@ -27,6 +27,7 @@
     <!-- The "long" profile sets this; tests read it as a system property. -->
     <chan.long>false</chan.long>
     <jmh.version>1.37</jmh.version>
+    <reactor.version>3.9.0</reactor.version>
   </properties>
 
   <dependencyManagement>

@@ -13,6 +13,7 @@ module dev.chan {
     exports dev.chan;
     exports dev.chan.interop;
     exports dev.chan.pubsub;
+    exports dev.chan.sync;
     exports dev.chan.task;
     exports dev.chan.pipe;
     exports dev.chan.test;

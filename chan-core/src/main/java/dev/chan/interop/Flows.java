@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.RecvChan;
 import dev.chan.internal.channel.OutsideFed;
+import dev.chan.internal.interop.ChannelSubscriber;
+import dev.chan.internal.interop.ChannelSubscription;
 import dev.chan.task.Context;
 import java.util.concurrent.Flow;
 
@@ -46,8 +48,12 @@ public final class Flows {
      *
      * <p>After the last value {@code onComplete} closes the channel, and {@code onError} fails it with that cause.
      * Cancelling the context cancels the subscription, drops what was fetched ahead and fails the channel with the
-     * context's cause. A publisher may block and emit inside {@code request}: each value is delivered as it comes,
-     * and cancelling interrupts that call.
+     * context's cause. A publisher may block and emit inside {@code subscribe} or {@code request}: each value is
+     * delivered as it comes, and cancelling interrupts that call, unless the publisher made it on a thread of its own.
+     *
+     * <p>This returns once the publisher has taken the subscription and the first request, so a hot one loses nothing
+     * that it emits afterwards, within the prefetch. It waits no more than a second for a publisher that keeps one of
+     * those calls for its work, or that is slow to call {@code onSubscribe} from another thread.
      *
      * @param prefetch how many values may be requested beyond those that have been received from the channel
      * @throws IllegalArgumentException if {@code prefetch} is below 1
@@ -58,13 +64,6 @@ public final class Flows {
         if (prefetch < 1) {
             throw new IllegalArgumentException("prefetch must be at least 1, got " + prefetch);
         }
-        ChannelSubscriber<T> subscriber = ChannelSubscriber.start(context, prefetch);
-        try {
-            publisher.subscribe(subscriber);
-        } catch (RuntimeException | Error e) {
-            subscriber.abort(e);
-            throw e;
-        }
-        return subscriber.channel();
+        return ChannelSubscriber.<T>start(context, prefetch).subscribeTo(publisher);
     }
 }

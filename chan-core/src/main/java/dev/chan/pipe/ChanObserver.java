@@ -8,6 +8,7 @@ import dev.chan.internal.channel.Extras;
 import dev.chan.internal.channel.OutsideFed;
 import dev.chan.internal.channel.View;
 import dev.chan.internal.park.SchedulerHook;
+import dev.chan.internal.pipe.Samples;
 import dev.chan.internal.time.Alarm;
 import dev.chan.internal.time.Clock;
 import dev.chan.internal.time.Nanos;

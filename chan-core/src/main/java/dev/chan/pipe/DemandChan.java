@@ -1,5 +1,7 @@
 package dev.chan.pipe;
 
+import dev.chan.internal.pipe.CreditChannel;
+
 /**
  * A channel on which the receiver moves first. A sender on an ordinary channel computes its value and then waits for
  * a receiver; a provider here waits for a requester and then computes. Use it when values are costly, go stale, or
@@ -19,7 +21,7 @@ package dev.chan.pipe;
  *
  * @param <T> the type of the values
  */
-public sealed interface DemandChan<T> extends ProvideChan<T>, RequestChan<T> permits CreditChan {
+public sealed interface DemandChan<T> extends ProvideChan<T>, RequestChan<T> permits CreditChannel {
     /** A channel whose values are computed only for a requester that is waiting. */
     static <T> DemandChan<T> unbuffered() {
         return buffered(0);
@@ -33,7 +35,7 @@ public sealed interface DemandChan<T> extends ProvideChan<T>, RequestChan<T> per
         if (ahead < 0) {
             throw new IllegalArgumentException("ahead must be at least 0, got " + ahead);
         }
-        return new CreditChan<>(ahead);
+        return new CreditChannel<>(ahead);
     }
 
     /** A view that can only provide, and cannot be cast back: Go's {@code chan<- T}. */

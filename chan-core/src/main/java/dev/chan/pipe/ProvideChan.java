@@ -1,5 +1,6 @@
 package dev.chan.pipe;
 
+import dev.chan.internal.pipe.CreditChannel;
 import java.util.concurrent.Callable;
 
 /**
@@ -7,7 +8,7 @@ import java.util.concurrent.Callable;
  *
  * @param <T> the type of the values
  */
-public sealed interface ProvideChan<T> extends AutoCloseable permits DemandChan, CreditChan.ProvideOnly {
+public sealed interface ProvideChan<T> extends AutoCloseable permits DemandChan, CreditChannel.ProvideOnly {
     /**
      * Waits until a value is wanted, computes it on this thread, and hands it over without waiting again.
      *

@@ -3,6 +3,7 @@ package dev.chan.pipe;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
+import dev.chan.internal.pipe.CreditChannel;
 import java.time.Duration;
 import java.util.Iterator;
 import org.jspecify.annotations.Nullable;
@@ -13,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param <T> the type of the values
  */
-public sealed interface RequestChan<T> extends Iterable<T>, AutoCloseable permits DemandChan, CreditChan.RequestOnly {
+public sealed interface RequestChan<T> extends Iterable<T>, AutoCloseable
+        permits DemandChan, CreditChannel.RequestOnly {
     /**
      * Asks for a value and waits for it: Go's {@code v := <-ch}.
      *

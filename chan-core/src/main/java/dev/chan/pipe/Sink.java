@@ -1,6 +1,6 @@
 package dev.chan.pipe;
 
-import dev.chan.SendChan;
+import dev.chan.internal.pipe.Worker;
 
 /**
  * The output of a stage, as the stage's function sees it. It cannot be closed: the stage does that once it knows
@@ -9,19 +9,19 @@ import dev.chan.SendChan;
  * @param <T> the type of the values
  */
 public final class Sink<T> {
-    private final SendChan<T> out;
+    private final Worker<T> worker;
 
-    Sink(SendChan<T> out) {
-        this.out = out;
+    Sink(Worker<T> worker) {
+        this.worker = worker;
     }
 
     /**
      * Sends a value on, waiting for room: Go's {@code out <- value}. Once the pipeline is closed this throws; let the
-     * exception leave the function.
+     * exception leave the function. A value that could not be sent is {@linkplain Pipeline#onDiscard discarded}.
      *
      * @throws dev.chan.ChanClosedException if the stage has been stopped
      */
     public void send(T value) throws InterruptedException {
-        out.send(value);
+        worker.emit(value);
     }
 }

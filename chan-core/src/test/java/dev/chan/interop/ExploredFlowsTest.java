@@ -1,5 +1,6 @@
 package dev.chan.interop;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertInstanceOf;
 import static org.junit.jupiter.api.Assertions.assertNull;
@@ -11,14 +12,18 @@ import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.Time;
 import dev.chan.task.Context;
+import dev.chan.task.Go;
 import dev.chan.test.Simulation;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.concurrent.Flow;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 @Timeout(60)
 class ExploredFlowsTest {
@@ -62,6 +67,56 @@ class ExploredFlowsTest {
             Simulation.settle();
             assertEquals(start.plusMillis(2500), Time.now());
             assertTrue(cancelled.get());
+        });
+    }
+
+    /** Drops what has not been requested, and takes its time to note a request. */
+    private static final class Hot implements Flow.Subscription {
+        Flow.Subscriber<? super Integer> subscriber;
+        long demand;
+
+        @Override
+        public void request(long n) {
+            assertDoesNotThrow(() -> Time.sleep(Duration.ofMillis(100)));
+            demand += n;
+        }
+
+        @Override
+        public void cancel() {}
+
+        void attach(Flow.Subscriber<? super Integer> attached) {
+            subscriber = attached;
+            attached.onSubscribe(this);
+        }
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void theDemandIsThereOnReturnWhicheverThreadCallsOnSubscribe(boolean ownThread) throws Exception {
+        Simulation.explore(50, () -> {
+            var hot = new Hot();
+            Flow.Publisher<Integer> publisher =
+                    ownThread ? subscriber -> Go.go(() -> hot.attach(subscriber)) : hot::attach;
+            var values = Flows.fromPublisher(Context.background(), publisher, 8);
+            assertEquals(8, hot.demand);
+            hot.subscriber.onNext(1);
+            hot.subscriber.onComplete();
+            assertEquals(List.of(1), values.stream().toList());
+        });
+    }
+
+    @Test
+    void whatSubscribeThrowsGoesToTheCaller() throws Exception {
+        Simulation.explore(30, () -> {
+            var thrown = new IllegalStateException("no connection");
+            Flow.Publisher<Integer> publisher = subscriber -> {
+                throw thrown;
+            };
+            assertSame(
+                    thrown,
+                    assertThrows(
+                            IllegalStateException.class,
+                            () -> Flows.fromPublisher(Context.background(), publisher, 1)));
         });
     }
 

@@ -5,6 +5,7 @@ import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.chan.Chan;
 import dev.chan.Select;
+import dev.chan.internal.interop.ChannelSubscriber;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import java.lang.annotation.Annotation;

@@ -12,6 +12,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.Chan;
 import dev.chan.ChanStats;
 import dev.chan.RecvChan;
+import dev.chan.internal.pipe.Samples;
 import dev.chan.pipe.ChanReport.Row;
 import java.lang.ref.WeakReference;
 import java.time.Duration;

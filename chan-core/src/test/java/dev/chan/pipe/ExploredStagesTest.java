@@ -34,6 +34,8 @@ class ExploredStagesTest {
         MAP_ONE,
         MAP,
         MAP_UNORDERED,
+        MAP_BY_KEY,
+        THROUGH,
         FLAT_MAP,
         MERGE,
         BATCH,
@@ -48,6 +50,8 @@ class ExploredStagesTest {
                 case MAP_ONE -> pipe.map(in, 1, v -> v);
                 case MAP -> pipe.map(in, 2, v -> v);
                 case MAP_UNORDERED -> pipe.mapUnordered(in, 2, v -> v);
+                case MAP_BY_KEY -> pipe.mapByKey(in, 2, v -> v % 2, v -> v);
+                case THROUGH -> pipe.through(in, values -> values.map(v -> v));
                 case FLAT_MAP -> pipe.flatMap(in, (v, out) -> out.send(v));
                 case MERGE -> pipe.merge(List.of(in, pipe.from(List.<Integer>of())));
                 case BATCH -> pipe.map(pipe.batch(in, 2, SECOND), 1, List::getFirst);

@@ -23,6 +23,9 @@ import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeoutException;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,6 +106,154 @@ class StageFailureTest {
                 assertSame(first, drainToFailure(out, new ArrayList<>()));
             }
         });
+    }
+
+    @Test
+    void aFailureThatOneConsumerHasReceivedIsNotReportedForTheOtherBranches() throws Exception {
+        var cause = new IOException();
+        assertUncaught(List.of(), () -> {
+            try (var pipe = new Pipeline().buffered(1)) {
+                RecvChan<Integer> source = pipe.produce(out -> {
+                    throw cause;
+                });
+                pipe.filter(source, v -> true);
+                var copies = pipe.broadcast(source, 2);
+                pipe.map(copies.get(0), 2, v -> v);
+                assertSame(cause, drainToFailure(copies.get(1), new ArrayList<>()));
+                Simulation.settle();
+            }
+        });
+    }
+
+    @Test
+    void norIsOneThatTheConsumerGotFromAChannelThatAStageReadsToo() throws Exception {
+        var cause = new IOException();
+        assertUncaught(List.of(), () -> {
+            try (var pipe = new Pipeline()) {
+                RecvChan<Integer> source = pipe.produce(out -> {
+                    throw cause;
+                });
+                assertSame(cause, drainToFailure(source, new ArrayList<>()));
+                pipe.filter(source, v -> true);
+                Simulation.settle();
+            }
+        });
+    }
+
+    @Test
+    void discardingABufferDoesNotCountAsReceivingTheFailureBehindIt() throws Exception {
+        var cause = new IOException();
+        assertUncaught(List.of(cause), () -> {
+            try (var pipe = new Pipeline().buffered(2).onDiscard(value -> {})) {
+                pipe.produce(out -> {
+                    out.send(1);
+                    throw cause;
+                });
+                Simulation.settle();
+            }
+        });
+    }
+
+    /** The stages that call a function. */
+    enum Failing {
+        MAP,
+        MAP_UNORDERED,
+        MAP_BY_KEY,
+        FLAT_MAP,
+        THROUGH;
+
+        RecvChan<Integer> start(Pipeline pipe, RecvChan<Integer> in, UnaryOperator<Integer> f) {
+            return switch (this) {
+                case MAP -> pipe.map(in, 2, f::apply);
+                case MAP_UNORDERED -> pipe.mapUnordered(in, 2, f::apply);
+                case MAP_BY_KEY -> pipe.mapByKey(in, 2, v -> v, f::apply);
+                case FLAT_MAP -> pipe.flatMap(in, (v, out) -> out.send(f.apply(v)));
+                case THROUGH -> pipe.through(in, values -> values.map(f));
+            };
+        }
+    }
+
+    @ParameterizedTest
+    @EnumSource
+    void aBranchThatHasFailedHoldsUpNoOtherThoughNobodyReadsIt(Failing kind) throws Exception {
+        var cause = new IllegalStateException();
+        assertUncaught(List.of(), () -> {
+            try (var pipe = new Pipeline()) {
+                var copies = pipe.broadcast(pipe.from(upTo(9)), 2);
+                // The ordered map has an earlier result waiting for a consumer when it fails.
+                int bad = kind == Failing.MAP ? 1 : 0;
+                var audit = kind.start(pipe, copies.get(0), v -> {
+                    if (v >= bad) {
+                        throw cause;
+                    }
+                    return v;
+                });
+                assertEquals(upTo(9), copies.get(1).stream().toList());
+                assertSame(cause, drainToFailure(audit, new ArrayList<>()));
+            }
+        });
+    }
+
+    @Test
+    void anOrderedMapStartsNoNewWorkWhileItsFailureWaitsItsTurn() throws Exception {
+        Simulation.explore(60, () -> {
+            Chan<Integer> in = Chan.buffered(4);
+            try (var pipe = new Pipeline()) {
+                in.sendBatch(upTo(2));
+                var out = pipe.map(in, 4, v -> {
+                    Time.sleep(Duration.ofSeconds(v == 0 ? 10 : 1));
+                    return 1 / (1 - v);
+                });
+                Time.sleep(Duration.ofSeconds(2));
+                in.send(2);
+                List<Integer> got = new ArrayList<>();
+                assertInstanceOf(ArithmeticException.class, drainToFailure(out, got));
+                assertEquals(List.of(1), got);
+                assertEquals(1, in.len());
+            }
+        });
+    }
+
+    @Test
+    void aSourceThatReturnsBecauseTheContextIsDoneDoesNotEndCleanly() throws Exception {
+        Simulation.explore(200, () -> {
+            var cause = new IOException();
+            try (var ctx = Context.background();
+                    var pipe = new Pipeline(ctx)) {
+                var out = pipe.<Integer>produce(sink -> ctx.await());
+                Go.go(() -> ctx.cancel(cause));
+                assertSame(cause, drainToFailure(out, new ArrayList<>()));
+            }
+        });
+    }
+
+    @Test
+    void cancellingMakesNoStageSendWhatItHeldBack() throws Exception {
+        Duration hour = Duration.ofHours(1);
+        List<BiFunction<Pipeline, RecvChan<Integer>, RecvChan<?>>> holders = List.of(
+                (pipe, in) -> pipe.debounce(in, hour),
+                (pipe, in) -> pipe.batch(in, 9, hour),
+                (pipe, in) -> pipe.through(in, Stream::sorted),
+                (pipe, in) -> pipe.onDiscard(value -> {}).through(in, Stream::sorted));
+        for (var holder : holders) {
+            // On real threads too, where the stages are not all stopped in one step.
+            Task cancelling = () -> {
+                try (var ctx = Context.background();
+                        var pipe = new Pipeline(ctx).buffered(1)) {
+                    Chan<Integer> in = Chan.unbuffered();
+                    var out = holder.apply(pipe, pipe.filter(in, v -> true));
+                    in.send(1);
+                    in.send(2);
+                    in.send(3);
+                    ctx.cancel();
+                    assertThrows(ChanClosedException.class, out::recvOrNull);
+                }
+            };
+            Simulation.explore(30, cancelling);
+            for (int round = 0; round < 300; round++) {
+                cancelling.run();
+            }
+        }
     }
 
     @Test

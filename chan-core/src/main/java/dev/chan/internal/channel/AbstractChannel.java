@@ -705,10 +705,17 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         boolean closed = (Boolean) AbstractChannel.<AbstractChannel<?>, @Nullable Throwable>locked(this, CLOSE, cause);
         Extras more = extras;
         if (closed && more != null) {
-            more.announceIfEnded();
+            more.announceClose();
         }
         SchedulerHook.afterStep();
         return closed;
+    }
+
+    /** See {@link Extras#failAfterClose}. */
+    final void failAfterClose(Throwable late) {
+        if (cause == null) {
+            cause = late;
+        }
     }
 
     /** What it was failed with. Valid once the channel has been seen closed. */
@@ -733,10 +740,11 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
 
     private @Nullable Throwable causeForReceiver() {
         Extras more = extras;
-        if (more != null && cause != null) {
-            more.markFailureObserved();
+        Throwable failure = cause;
+        if (more != null && failure != null) {
+            more.failureObserved(failure);
         }
-        return cause;
+        return failure;
     }
 
     private static ChanClosedException closedException(String operation, @Nullable Throwable cause) {

@@ -1,5 +1,6 @@
 package dev.chan.internal.channel;
 
+import dev.chan.RecvChan;
 import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.Status;
@@ -15,7 +16,7 @@ import java.util.List;
  * while no channel is held.
  */
 @SuppressWarnings("NonApiType") // Only an ArrayList can be grown beforehand.
-final class Batches {
+public final class Batches {
     // A long list sent through a small channel must not be copied whole for each few values that fit.
     private static final int MIN_WINDOW = 1024;
 
@@ -130,10 +131,7 @@ final class Batches {
         WaitState.checkInterrupt();
         @SuppressWarnings("unchecked") // It gets only values of type T.
         var list = (ArrayList<Object>) into;
-        int received = channel instanceof RingChannel<?> ring ? ring.pollManyFast(list, max) : RingChannel.UNSURE;
-        if (received == RingChannel.UNSURE) {
-            received = pollSlowly(channel, list, max);
-        }
+        int received = poll(channel, list, max);
         if (received == 0) {
             makeRoom(list, 1);
             return receiveOne(channel, into);
@@ -141,6 +139,24 @@ final class Batches {
         channel.received(received);
         SchedulerHook.afterStep();
         return received;
+    }
+
+    /** As {@code recvBatch}, but it neither waits nor tells of the end: 0 means that no value was ready. */
+    public static <T> int receiveReady(RecvChan<T> from, ArrayList<T> into, int max) {
+        var channel = (AbstractChannel<?>) View.unwrap(from);
+        SchedulerHook.beforeStep("recvBatch", channel);
+        @SuppressWarnings("unchecked") // It gets only values of type T.
+        int received = poll(channel, (ArrayList<Object>) into, max);
+        if (received > 0) {
+            channel.received(received);
+        }
+        SchedulerHook.afterStep();
+        return received;
+    }
+
+    private static int poll(AbstractChannel<?> channel, ArrayList<Object> into, int max) {
+        int received = channel instanceof RingChannel<?> ring ? ring.pollManyFast(into, max) : RingChannel.UNSURE;
+        return received == RingChannel.UNSURE ? pollSlowly(channel, into, max) : received;
     }
 
     private static int pollSlowly(AbstractChannel<?> channel, ArrayList<Object> into, int max) {

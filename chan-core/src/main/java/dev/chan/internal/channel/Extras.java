@@ -3,6 +3,7 @@ package dev.chan.internal.channel;
 import dev.chan.internal.time.Nanos;
 import java.util.Arrays;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
@@ -17,13 +18,16 @@ public final class Extras {
     private volatile boolean fedFromOutside;
     private volatile @Nullable BooleanSupplier otherWaker;
     private volatile @Nullable IntConsumer demand;
-    private volatile boolean failureObserved;
+    private volatile @Nullable Consumer<Throwable> failureObserver;
     private volatile long expiredAt = Nanos.NEVER;
 
     // Replaced whole, under this. A watcher is added and then looks at the channel; whoever ends the channel does the
     // reverse. So one of the two sees the other.
     @SuppressWarnings("VolatileArrayField") // The array never changes.
     private volatile Runnable[] endWatchers = NONE;
+
+    @SuppressWarnings("VolatileArrayField") // The array never changes.
+    private volatile Runnable[] closeWatchers = NONE;
 
     Extras(AbstractChannel<?> channel) {
         this.channel = channel;
@@ -101,13 +105,24 @@ public final class Extras {
         }
     }
 
-    /** Whether a receiver has been given the cause that the channel failed with. */
-    public boolean wasFailureObserved() {
-        return failureObserved;
+    /** Has the callback run, on the receiver's thread, each time that one is given the cause of the channel's failure. */
+    public void onFailureObserved(Consumer<Throwable> observer) {
+        failureObserver = observer;
     }
 
-    public void markFailureObserved() {
-        failureObserved = true;
+    void failureObserved(Throwable cause) {
+        Consumer<Throwable> observer = failureObserver;
+        if (observer != null) {
+            observer.accept(cause);
+        }
+    }
+
+    /**
+     * Gives a cause to a channel that has closed cleanly, for a caller that is about to empty it. A receiver that finds the
+     * end because of that has seen the caller's receive, and so sees the cause.
+     */
+    public void failAfterClose(Throwable cause) {
+        channel.failAfterClose(cause);
     }
 
     // For those who must learn of the end without receiving.
@@ -118,9 +133,7 @@ public final class Extras {
      */
     public void watchEnd(Runnable watcher) {
         synchronized (this) {
-            Runnable[] more = Arrays.copyOf(endWatchers, endWatchers.length + 1);
-            more[more.length - 1] = watcher;
-            endWatchers = more;
+            endWatchers = with(endWatchers, watcher);
         }
         announceIfEnded();
     }
@@ -129,6 +142,29 @@ public final class Extras {
         endWatchers = Arrays.stream(endWatchers)
                 .filter(other -> !other.equals(watcher))
                 .toArray(Runnable[]::new);
+    }
+
+    /** As {@link #watchEnd}, for the closing of the channel, whether or not it still holds values. */
+    public void watchClose(Runnable watcher) {
+        synchronized (this) {
+            closeWatchers = with(closeWatchers, watcher);
+        }
+        if (channel.hasClosed()) {
+            watcher.run();
+        }
+    }
+
+    private static Runnable[] with(Runnable[] watchers, Runnable watcher) {
+        Runnable[] more = Arrays.copyOf(watchers, watchers.length + 1);
+        more[watchers.length] = watcher;
+        return more;
+    }
+
+    void announceClose() {
+        for (Runnable watcher : closeWatchers) {
+            watcher.run();
+        }
+        announceIfEnded();
     }
 
     public void announceIfEnded() {

@@ -9,6 +9,7 @@ import java.util.Comparator;
 import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.WeakHashMap;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +45,7 @@ public final class Failures {
     // Guarded by this, and keyed by root. Most groups never fail, so they are made for the first failure.
     private Map<Throwable, Failure> all = Collections.emptyMap();
     private Map<Throwable, Failure> unobserved = Collections.emptyMap();
+    private Set<Throwable> released = Collections.emptySet();
 
     public Failures() {
         this(false);
@@ -139,6 +141,9 @@ public final class Failures {
             unobserved = new IdentityHashMap<>(2);
         }
         Throwable root = rootOf(thrown);
+        if (released.contains(root)) {
+            return;
+        }
         Failure known = all.get(root);
         if (known == null) {
             all.put(root, new Failure(thrown, origin, rank, COUNT.incrementAndGet()));
@@ -169,6 +174,27 @@ public final class Failures {
         } else {
             unobserved.remove(rootOf(thrown));
         }
+    }
+
+    /** As {@link #markObserved}, for a record that may last as long as its service: it then keeps the failure only weakly. */
+    public synchronized void release(Throwable thrown) {
+        markObserved(thrown);
+        if (released.isEmpty()) {
+            released = Collections.newSetFromMap(new WeakHashMap<>());
+        }
+        Throwable root = keyOf(thrown);
+        released.add(root);
+        all.remove(root);
+    }
+
+    /** Whether this, or the failure that it passes on, has been recorded. */
+    public synchronized boolean contains(Throwable thrown) {
+        return all.containsKey(keyOf(thrown)) || released.contains(keyOf(thrown));
+    }
+
+    private static Throwable keyOf(Throwable thrown) {
+        Throwable cause = thrown.getCause();
+        return rootOf(thrown instanceof TaskFailedException && cause != null ? cause : thrown);
     }
 
     synchronized boolean hasUnobserved() {

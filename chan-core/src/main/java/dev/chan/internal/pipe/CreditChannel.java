@@ -1,4 +1,4 @@
-package dev.chan.pipe;
+package dev.chan.internal.pipe;
 
 import static java.util.Objects.requireNonNull;
 
@@ -8,6 +8,9 @@ import dev.chan.RecvResult;
 import dev.chan.SendResult;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.park.SchedulerHook;
+import dev.chan.pipe.DemandChan;
+import dev.chan.pipe.ProvideChan;
+import dev.chan.pipe.RequestChan;
 import java.time.Duration;
 import java.util.Iterator;
 import java.util.concurrent.Callable;
@@ -15,18 +18,18 @@ import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** The demand channel: each request grants one credit, and each computation spends one. */
-final class CreditChan<T> implements DemandChan<T> {
+public final class CreditChannel<T> implements DemandChan<T> {
     // ahead + values received + receivers waiting - computations started. It is negative while values are left over
     // from requests that gave up, so the requests that take those start no computation.
     private final AtomicLong credit;
     // Bounded by the credit. A provider never waits to put a value here, so it cannot be interrupted holding one.
     private final Chan<T> values = Chan.unbounded();
     // Tells one provider to look at the credit again. Closing it sends them all away.
-    private final Chan<Boolean> bell = Chan.buffered(1);
+    private final Chan<Boolean> wakeUp = Chan.buffered(1);
     // Made once, since a receive must not allocate.
-    private final Runnable ring = this::ringBell;
+    private final Runnable wakeProvider = this::wakeProvider;
 
-    CreditChan(int ahead) {
+    public CreditChannel(int ahead) {
         credit = new AtomicLong(ahead);
         Extras.of(values).onDemand(this::addCredit);
     }
@@ -56,23 +59,23 @@ final class CreditChan<T> implements DemandChan<T> {
         while (!values.isClosed()) {
             long before = credit.getAndUpdate(n -> n > 0 ? n - 1 : n);
             if (before > 1) {
-                bell.trySend(true); // One ring may have stood for several credits.
+                wakeUp.trySend(true); // One wake-up may have stood for several credits.
             }
             if (before > 0) {
                 return true;
             }
-            bell.recvOrNull();
+            wakeUp.recvOrNull();
         }
         return false;
     }
 
-    private void ringBell() {
-        bell.trySend(true);
+    private void wakeProvider() {
+        wakeUp.trySend(true);
     }
 
     private void addCredit(int change) {
         if (credit.addAndGet(change) > 0 && change > 0) {
-            SchedulerHook.asOneStep(ring); // The caller may be in the middle of a receive.
+            SchedulerHook.asOneStep(wakeProvider); // The caller may be in the middle of a receive.
         }
     }
 
@@ -104,14 +107,14 @@ final class CreditChan<T> implements DemandChan<T> {
     @Override
     public boolean fail(Throwable cause) {
         boolean first = values.fail(cause);
-        bell.close();
+        wakeUp.close();
         return first;
     }
 
     @Override
     public void close() {
         values.close();
-        bell.close();
+        wakeUp.close();
     }
 
     @Override
@@ -130,7 +133,7 @@ final class CreditChan<T> implements DemandChan<T> {
         }
     }
 
-    static final class ProvideOnly<T> implements ProvideChan<T> {
+    public static final class ProvideOnly<T> implements ProvideChan<T> {
         private final ProvideChan<T> chan;
 
         private ProvideOnly(ProvideChan<T> chan) {
@@ -153,7 +156,7 @@ final class CreditChan<T> implements DemandChan<T> {
         }
     }
 
-    static final class RequestOnly<T> implements RequestChan<T> {
+    public static final class RequestOnly<T> implements RequestChan<T> {
         private final RequestChan<T> chan;
 
         private RequestOnly(RequestChan<T> chan) {

@@ -1,4 +1,4 @@
-package dev.chan.interop;
+package dev.chan.internal.interop;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * request from inside {@code onNext} cannot recurse. Only that goroutine refers to the subscriber. Rule numbers are
  * those of the Reactive Streams specification.
  */
-final class ChannelSubscription<T> implements Flow.Subscription {
+public final class ChannelSubscription<T> implements Flow.Subscription {
     private final RecvChan<? extends T> source;
     // Requested and not yet delivered. It stops at Long.MAX_VALUE, which is as good as no limit (rule 3.17).
     private final AtomicLong demand = new AtomicLong();
@@ -31,7 +31,7 @@ final class ChannelSubscription<T> implements Flow.Subscription {
         this.source = source;
     }
 
-    static <T> void start(RecvChan<? extends T> source, Flow.Subscriber<? super T> subscriber) {
+    public static <T> void start(RecvChan<? extends T> source, Flow.Subscriber<? super T> subscriber) {
         Go.go(() -> new ChannelSubscription<T>(source).feed(subscriber));
     }
 

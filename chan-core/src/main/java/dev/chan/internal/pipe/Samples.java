@@ -1,12 +1,13 @@
-package dev.chan.pipe;
+package dev.chan.internal.pipe;
 
 import dev.chan.ChanStats;
+import dev.chan.pipe.ChanReport;
 import java.util.IntSummaryStatistics;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** What has been seen of one channel, in memory that does not grow with the number of samples. Not thread-safe. */
-final class Samples {
+public final class Samples {
     // Lengths are counted by their leading bits: exactly below 1024, and within 0.2% above.
     private static final int LEADING_BITS = 10;
 
@@ -17,11 +18,11 @@ final class Samples {
     private final IntSummaryStatistics receivers = new IntSummaryStatistics();
     private long backedUp;
 
-    Samples(int capacity) {
+    public Samples(int capacity) {
         this.capacity = capacity;
     }
 
-    void add(ChanStats stats) {
+    public void add(ChanStats stats) {
         lengths.accept(stats.len());
         histogram.merge(roundUp(stats.len()), 1L, Long::sum);
         senders.accept(stats.blockedSenders());
@@ -31,7 +32,7 @@ final class Samples {
         }
     }
 
-    ChanReport.Row toRow(String name) {
+    public ChanReport.Row toRow(String name) {
         long count = lengths.getCount();
         if (count == 0) {
             return new ChanReport.Row(name, capacity, 0, 0, 0, 0, 0, 0, 0, 0);
