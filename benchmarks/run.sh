@@ -4,6 +4,7 @@
 #   run.sh [OPTION...]   Chan beside Go, Kotlin, Jox and the JDK, interleaved; --help lists the options
 #   run.sh probes        memory, idle cost and scaling
 #   run.sh load          the image server under load
+#   run.sh pipelines     a chain of stages beside Reactor
 #   run.sh simulation    the speed of virtual time, and of exploring schedules
 #   run.sh jmh [ARG...]  JMH's own command line, for its profilers
 #
@@ -80,6 +81,7 @@ compare() {
 case ${1:-} in
   probes) exec "${launch[@]}" dev.chan.bench.probe.Probes "${@:2}" ;;
   load) exec "${launch[@]}" dev.chan.bench.load.LoadDriver "${@:2}" ;;
+  pipelines) exec "${launch[@]}" dev.chan.bench.pipelines.PipelineSpeed "${@:2}" ;;
   simulation) exec "${launch[@]}" dev.chan.bench.simulation.SimulationSpeed "${@:2}" ;;
   jmh) exec "${launch[@]}" org.openjdk.jmh.Main "${@:2}" ;;
   *) compare "$@" ;;
