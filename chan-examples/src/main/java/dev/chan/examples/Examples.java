@@ -1,5 +1,6 @@
 package dev.chan.examples;
 
+import dev.chan.examples.dispatcher.Service;
 import java.util.Arrays;
 import java.util.List;
 
@@ -37,6 +38,7 @@ final class Examples {
             new Example("chat", ChatHub::main, "a hub with a heartbeat that drops slow clients"),
             new Example("etl", Etl::main, "filter, ordered parallel step, batches, rate limit and deadline"),
             new Example("gauges", ChanGauges::main, "a channel's figures as Micrometer gauges"),
+            new Example("dispatcher", Service::main, "[PORT [DEADLINE]]: a webhook service that drains at SIGTERM"),
             new Example("grep", Grep::main, "REGEX FILE...: search files concurrently, print in order"),
             new Example("promotions", Promotions::main, "[CSV_FILE]: fetch, parse and extract over 50,000 products"),
             new Example("name-changes", NameChanges::main, "[NATS_URL]: events on a topic, in memory or on NATS"));

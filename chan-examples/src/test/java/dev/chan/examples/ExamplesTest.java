@@ -32,6 +32,13 @@ class ExamplesTest {
     }
 
     @Test
+    void dispatcher() throws Exception {
+        assertEquals(
+                List.of("received 1 ann", "received 3 ann", "received 4 bob", "stopped", "undelivered FAILED 2 down"),
+                outputOf("dispatcher").stream().sorted().toList());
+    }
+
+    @Test
     void producerConsumer() throws Exception {
         assertEquals(List.of("1", "4", "9", "16", "25", "closed"), outputOf("producer-consumer"));
     }
