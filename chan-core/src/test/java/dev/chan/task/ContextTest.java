@@ -176,6 +176,36 @@ class ContextTest {
         assertNull(root.cause());
     }
 
+    @Test
+    void valueContextThatNobodyClosesIsLetGoWithItsLastChild() throws Exception {
+        var key = new Context.Key<String>("key");
+        Context values = root.withValue(key, "outer").withValue(key, "inner");
+        values.withTimeout(A_DAY).close();
+        WaitGroup.run(values, group -> {});
+        var node = new WeakReference<>(values.node());
+        values = root;
+        untilCollected(node);
+        assertNull(values.cause());
+    }
+
+    @Test
+    void valueContextIsCancelledAsAnyOtherWhetherOrNotItIsLinked() {
+        var key = new Context.Key<String>("key");
+        Context own = root.withValue(key, "own");
+        Context beneath = own.withValue(key, "beneath");
+        Context idle = root.withValue(key, "idle");
+        var watched = root.withValue(key, "a").withValue(key, "b").done();
+        Context child = root.withValue(key, "c").withCancel();
+        own.cancel(first);
+        assertNull(root.cause());
+        root.cancel(second);
+        idle.cancel(first);
+        assertSame(first, beneath.cause());
+        assertSame(second, idle.cause());
+        assertSame(second, child.cause());
+        assertTrue(watched.isClosed() && idle.done().isClosed());
+    }
+
     private static long heapInUse() {
         System.gc();
         return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();

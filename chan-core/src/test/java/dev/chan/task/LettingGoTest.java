@@ -1,5 +1,9 @@
 package dev.chan.task;
 
+import static org.junit.jupiter.api.Assertions.assertDoesNotThrow;
+import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
+
 import dev.chan.testing.Heap;
 import java.lang.reflect.Proxy;
 import java.net.URL;
@@ -37,6 +41,41 @@ class LettingGoTest {
             runInALoaderOfItsOwn(host, heap);
             heap.assertCollected();
         }
+    }
+
+    @Test
+    void groupThatLivesOnKeepsNoContextClassLoaderOfItsEndedTasks() throws Exception {
+        var heap = new Heap();
+        try (var group = new WaitGroup()) {
+            List<Object> kept = new ArrayList<>();
+            Thread request = Thread.ofPlatform().unstarted(() -> kept.add(assertDoesNotThrow(() -> List.of(
+                    group.fork(() -> 1), Go.go(() -> {}), WaitGroup.call(Context.background(), WaitGroup::context)))));
+            request.setContextClassLoader(heap.watch(new URLClassLoader(new URL[0])));
+            request.start();
+            request.join();
+            request = null;
+            heap.assertCollected();
+            assertEquals(1, kept.size());
+        }
+    }
+
+    @Test
+    void groupWhoseFailureWasObservedIsNotKeptForAReport() throws Exception {
+        var heap = new Heap();
+        // A failure that refers to its group, as it does through its class loader if the group is in a static field.
+        class Failure extends Exception {
+            private static final long serialVersionUID = 1;
+            final transient WaitGroup group = heap.watch(new WaitGroup());
+        }
+        Task application = () -> {
+            var failure = new Failure();
+            failure.group.go(() -> {
+                throw failure;
+            });
+            assertThrows(TaskFailedException.class, failure.group::close);
+        };
+        application.run();
+        heap.assertCollected();
     }
 
     /** Before JDK 24, a new thread itself keeps the loaders of all the code on its creator's stack, unless told not to. */

@@ -11,6 +11,8 @@ import dev.chan.Time;
 import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -68,6 +70,58 @@ class LimitTest {
         Fork<Integer> left = group.fork(() -> fibonacci(group, n - 1, limit, working));
         Fork<Integer> right = group.fork(() -> fibonacci(group, n - 2, limit, working));
         return left.join() + right.join();
+    }
+
+    @Test
+    void crawlAndTreeKeepTheirSlotsBusy() throws Exception {
+        Simulation.explore(3, () -> {
+            // 341 pages of a second each: one, then four, then eight at a time.
+            Instant start = Time.now();
+            WaitGroup.run(Context.background(), 8, group -> group.go(() -> crawl(group, 4)));
+            assertEquals(start.plusSeconds(44), Time.now());
+
+            // 177 calls, which take at least 23 seconds on eight slots, and 10 on any number.
+            start = Time.now();
+            WaitGroup.run(
+                    Context.background(), 8, group -> group.go(() -> fibonacci(group, 10, 8, new AtomicInteger())));
+            assertTrue(Time.now().isBefore(start.plusSeconds(23 + 10)));
+        });
+    }
+
+    private static void crawl(WaitGroup group, int depth) throws InterruptedException {
+        Time.sleep(Duration.ofSeconds(1));
+        for (int i = 0; depth > 0 && i < 4; i++) {
+            group.go(() -> crawl(group, depth - 1));
+        }
+    }
+
+    @Test
+    void taskMayAddToItsGroupFromAGroupOfItsOwn() throws Exception {
+        Simulation.explore(SCHEDULES, () -> {
+            var ran = new AtomicInteger();
+            WaitGroup.run(
+                    Context.background(),
+                    1,
+                    outer -> outer.go(() ->
+                            WaitGroup.run(outer.context(), inner -> inner.go(() -> outer.go(ran::incrementAndGet)))));
+            assertEquals(1, ran.get());
+        });
+    }
+
+    @Test
+    void taskThatGivesUpAJoinGoesOnOnlyWithASlot() throws Exception {
+        Simulation.explore(SCHEDULES, () -> {
+            var working = new AtomicInteger();
+            WaitGroup.run(
+                    Context.background(),
+                    1,
+                    group -> group.go(() -> {
+                        Fork<Integer> slow = group.fork(() -> fibonacci(group, 1, 1, working));
+                        Context brief = group.context().withTimeout(Duration.ofMillis(1));
+                        assertThrows(CancellationException.class, () -> WaitGroup.call(brief, unused -> slow.join()));
+                        fibonacci(group, 1, 1, working);
+                    }));
+        });
     }
 
     @Test

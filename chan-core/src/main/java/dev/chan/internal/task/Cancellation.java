@@ -50,6 +50,10 @@ public final class Cancellation {
         return cause;
     }
 
+    boolean isForADeadline() {
+        return expiredAt != Nanos.NEVER;
+    }
+
     /** What a caller gets in place of a result. */
     CancellationException toException() {
         var cancelled = new CancellationException("the wait group was stopped: " + Causes.describe(cause));

@@ -5,6 +5,7 @@ import dev.chan.task.TaskFailedException;
 import java.io.InterruptedIOException;
 import java.net.SocketException;
 import java.net.SocketTimeoutException;
+import java.nio.channels.AsynchronousCloseException;
 import java.nio.channels.ClosedByInterruptException;
 import java.nio.channels.ClosedChannelException;
 import java.nio.channels.ClosedSelectorException;
@@ -63,6 +64,7 @@ final class Causes {
     static boolean isNeverARoot(Throwable link) {
         return isInterrupt(link)
                 || link instanceof CancellationException
+                || link instanceof AsynchronousCloseException
                 || (link instanceof ChanClosedException && link.getCause() == null);
     }
 

@@ -197,6 +197,9 @@ public final class StopState {
             boolean gaveUp = thrown != null && Causes.isInterruption(thrown);
             boolean passedOn =
                     thrown != null && gaveUp && Causes.of(thrown).anyMatch(link -> link.equals(thrownInside));
+            // A simulation fires a deadline on whichever thread is about to wait, which did not cancel for all that.
+            Cancellation stop = context.cancellation();
+            boolean mayBeAnother = thrown instanceof InterruptedException && stop != null && !stop.isForADeadline();
             boolean another;
             lockWithNoneUnderWay();
             try {
@@ -205,13 +208,13 @@ public final class StopState {
                 if (asked) {
                     requests--;
                     // It cancelled in a finally block: its own interrupt is untouched, so it was thrown out by another.
-                    if (Thread.interrupted() && askedByItself && thrown instanceof InterruptedException) {
+                    if (Thread.interrupted() && askedByItself && mayBeAnother) {
                         attributeInterrupt();
                     }
-                } else if (gaveUp) {
+                } else if (gaveUp || thread.isInterrupted()) {
                     attributeInterrupt();
                 }
-                another = (asked || gaveUp) && (fromOutside || requests > requestsBefore);
+                another = (asked || thrown != null) && (fromOutside || requests > requestsBefore);
             } finally {
                 lock.unlock();
             }
