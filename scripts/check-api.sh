@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# Fails if the working tree's chan-core or chan-nats would break a source or a binary written for the release.
+# Fails if the working tree's chan-core or chan-nats would break a source or a binary written for any release.
 # It first shows, on planted changes, that the comparison can fail, and that it lets harmless changes pass.
 set -euo pipefail
 
-release=0911b2c2b435ad4ccafeff5db5149dd1e3c391d2
+# Oldest first. The changes are planted in the oldest.
+releases=(0911b2c2b435ad4ccafeff5db5149dd1e3c391d2 3c89003cce6f154a22897e1705b90cce11c7be57)
 modules=(chan-core chan-nats)
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
@@ -34,19 +35,19 @@ compare() {
   "$java" -cp "$work/tool:$(cat "$work/tool/target/path")" ApiCheck "$1" "$2"
 }
 
-# Edits FILE, of the released chan-core, with a sed SCRIPT.
+# Edits FILE, of the oldest released chan-core, with a sed SCRIPT.
 plant() {
-  local source=$work/old/chan-core/src/main/java/$1 copy=$work/planted/src/${1##*/}
+  local source=$work/${releases[0]}/chan-core/src/main/java/$1 copy=$work/planted/src/${1##*/}
   mkdir -p "$work/planted/src"
   sed "$2" "$source" >"$copy"
   ! cmp -s "$source" "$copy" || die "Nothing was planted in $1."
 }
 
-# Compares the release with itself plus what has been planted, which must give just that EXIT_CODE and OUTPUT.
+# Compares that release with itself plus what has been planted, which must give just that EXIT_CODE and OUTPUT.
 expect() {
   local old planted=$work/planted output code=0
-  old=$(path_of "$work/old/chan-core")
-  cp -R "$work/old/chan-core/target/classes" "$planted/classes"
+  old=$(path_of "$work/${releases[0]}/chan-core")
+  cp -R "$work/${releases[0]}/chan-core/target/classes" "$planted/classes"
   "$java_home/bin/javac" --release 21 -nowarn -p "${old#*:}" -d "$planted/classes" "$planted"/src/*.java
   "$java_home/bin/jar" -cf "$planted/core.jar" -C "$planted/classes" .
   output=$(compare "$old" "$planted/core.jar:${old#*:}") || code=$?
@@ -78,24 +79,29 @@ dev.chan.pubsub.Broker.planted(): METHOD_ADDED_TO_INTERFACE
 dev.chan.pubsub.TopicStore: METHOD_ABSTRACT_ADDED_IN_IMPLEMENTED_INTERFACE"
 }
 
-git -C "$root" cat-file -e "$release^{commit}" 2>/dev/null ||
-  die "The release, commit $release, is not in this clone: run git fetch --unshallow."
-mkdir "$work/old" "$work/new"
-git -C "$root" archive "$release" | tar -xf - -C "$work/old"
+for release in "${releases[@]}"; do
+  git -C "$root" cat-file -e "$release^{commit}" 2>/dev/null ||
+    die "The release $release is not in this clone: run git fetch --unshallow."
+  echo "Building the release ${release:0:7}"
+  mkdir "$work/$release"
+  git -C "$root" archive "$release" | tar -xf - -C "$work/$release"
+  build_jars "$work/$release"
+done
+
+mkdir "$work/new"
 (cd "$root" && tar -cf - pom.xml .mvn ./*/pom.xml ./*/src/main) | tar -xf - -C "$work/new"
 cp -R "$root/scripts/api" "$work/tool"
-
-echo "Building the release"
-build_jars "$work/old"
 maven "$work/tool"
 "$java_home/bin/javac" --release 21 -Xlint:all,-path -Werror -cp "$(cat "$work/tool/target/path")" "$work/tool/ApiCheck.java"
 
 echo "Trying the API check on planted changes"
 self_test
 
-echo "Comparing the public API with the release"
 build_jars "$work/new"
-for module in "${modules[@]}"; do
-  compare "$(path_of "$work/old/$module")" "$(path_of "$work/new/$module")" ||
-    die "The API of $module is not compatible with the release."
+for release in "${releases[@]}"; do
+  echo "Comparing the public API with the release ${release:0:7}"
+  for module in "${modules[@]}"; do
+    compare "$(path_of "$work/$release/$module")" "$(path_of "$work/new/$module")" ||
+      die "The API of $module is not compatible with the release ${release:0:7}."
+  done
 done
