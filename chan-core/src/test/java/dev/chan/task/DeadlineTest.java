@@ -117,7 +117,8 @@ class DeadlineTest {
                         assertThrows(
                                 CancellationException.class,
                                 () -> WaitGroup.run(budget, group -> {
-                                    while (!budget.isDone() || !Thread.currentThread().isInterrupted()) {
+                                    while (!budget.isDone()
+                                            || !Thread.currentThread().isInterrupted()) {
                                         Thread.onSpinWait();
                                     }
                                 }));

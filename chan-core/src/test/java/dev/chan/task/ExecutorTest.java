@@ -130,7 +130,8 @@ class ExecutorTest {
                 assertEquals(
                         List.of(Future.State.SUCCESS, Future.State.FAILED, Future.State.CANCELLED),
                         all.stream().map(Future::state).toList());
-                assertEquals(1, executor.invokeAll(List.of(taking(1))).getFirst().resultNow());
+                assertEquals(
+                        1, executor.invokeAll(List.of(taking(1))).getFirst().resultNow());
                 assertEquals(1, executor.invokeAny(List.of(failing, taking(100), taking(1))));
                 assertThrows(TimeoutException.class, () -> executor.invokeAny(List.of(taking(100)), 1, SECONDS));
                 assertThrows(ExecutionException.class, () -> executor.invokeAny(List.of(failing)));

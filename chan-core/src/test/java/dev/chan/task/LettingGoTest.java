@@ -48,8 +48,11 @@ class LettingGoTest {
         var heap = new Heap();
         try (var group = new WaitGroup()) {
             List<Object> kept = new ArrayList<>();
-            Thread request = Thread.ofPlatform().unstarted(() -> kept.add(assertDoesNotThrow(() -> List.of(
-                    group.fork(() -> 1), Go.go(() -> {}), WaitGroup.call(Context.background(), WaitGroup::context)))));
+            Thread request = Thread.ofPlatform()
+                    .unstarted(() -> kept.add(assertDoesNotThrow(() -> List.of(
+                            group.fork(() -> 1),
+                            Go.go(() -> {}),
+                            WaitGroup.call(Context.background(), WaitGroup::context)))));
             request.setContextClassLoader(heap.watch(new URLClassLoader(new URL[0])));
             request.start();
             request.join();

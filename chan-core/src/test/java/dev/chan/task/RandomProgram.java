@@ -247,7 +247,10 @@ final class RandomProgram {
             }
             interruptSent = true;
             caller.interrupt();
-            if (calm || (Thread.currentThread().equals(caller) && !group.context().isDone() && !isStoppedAround())) {
+            if (calm
+                    || (Thread.currentThread().equals(caller)
+                            && !group.context().isDone()
+                            && !isStoppedAround())) {
                 interruptMustComeOut = true;
             }
         }
@@ -284,14 +287,13 @@ final class RandomProgram {
         private void nest(SplittableRandom random, int depth) throws InterruptedException {
             int kind = random.nextInt(calm ? 4 : 5);
             boolean recovers = !calm && random.nextInt(3) == 0;
-            Context parent =
-                    switch (kind) {
-                        case 0 -> group.context();
-                        case 1 -> group.context().withValue(KEY, "value");
-                        case 2 -> request;
-                        case 3 -> Context.background();
-                        default -> withTimeout(group.context(), random);
-                    };
+            Context parent = switch (kind) {
+                case 0 -> group.context();
+                case 1 -> group.context().withValue(KEY, "value");
+                case 2 -> request;
+                case 3 -> Context.background();
+                default -> withTimeout(group.context(), random);
+            };
             try {
                 boolean ownThread = !Thread.currentThread().equals(thread);
                 new Call(kind < 3 ? request : parent, this, kind != 2 && kind != 3 && (derived || ownThread))

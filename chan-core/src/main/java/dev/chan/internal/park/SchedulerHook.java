@@ -105,4 +105,7 @@ public abstract class SchedulerHook {
 
     /** Ends a park, or the next one. Any thread may call this. */
     public abstract void wake();
+
+    /** Whether its thread is interrupted. The flag itself is clear while the thread waits for its turn. */
+    public abstract boolean isInterrupted();
 }

@@ -195,6 +195,11 @@ final class SimulatedThread extends SchedulerHook {
     }
 
     @Override
+    public boolean isInterrupted() {
+        return handoff.isInterrupted();
+    }
+
+    @Override
     public void wake() {
         scheduler.wake(this);
     }

@@ -135,6 +135,7 @@ public final class Failures {
         }
     }
 
+    @SuppressWarnings("IdentityHashMapUsage") // The fields begin as the shared empty map.
     private void put(Throwable thrown, Origin origin, Rank rank) {
         if (all.isEmpty()) {
             all = new IdentityHashMap<>(2);

@@ -312,8 +312,7 @@ public final class GoroutineExecutor implements ExecutorService {
         } catch (InterruptedException e) {
             // Nobody is handed the tasks that never started, so their futures must not wait for them.
             shutdownNow().stream().filter(Result.class::isInstance).forEach(task -> ((Future<?>) task).cancel(false));
-            Thread.currentThread().interrupt();
-            StopState.waitThrough(tasks::await);
+            StopState.finishInterrupted(tasks::await);
         }
     }
 

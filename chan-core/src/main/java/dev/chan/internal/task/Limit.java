@@ -3,6 +3,7 @@ package dev.chan.internal.task;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.internal.channel.Extras;
+import dev.chan.internal.park.WaitState;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -68,11 +69,9 @@ final class Limit {
             try {
                 gate.recvOrNull();
             } catch (InterruptedException e) {
-                Thread.currentThread().interrupt();
                 resumeNext();
-                StopState.waitThrough(gate::recvOrNull);
-                Thread.interrupted();
-                throw e;
+                StopState.finishInterrupted(gate::recvOrNull);
+                WaitState.checkInterrupt();
             }
         }
     }
@@ -110,8 +109,7 @@ final class Limit {
                 goroutine.discard(e);
                 throw e;
             }
-            Thread.currentThread().interrupt();
-            StopState.waitThrough(gate::recvOrNull);
+            StopState.finishInterrupted(gate::recvOrNull);
         }
         return queued.started;
     }

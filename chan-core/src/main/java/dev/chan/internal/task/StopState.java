@@ -65,31 +65,34 @@ public final class StopState {
     public static void waitThrough(Blocking wait) {
         try {
             wait.run();
-        } catch (InterruptedException first) {
-            Goroutine self = CurrentTask.goroutine();
-            StopState state = self != null ? self.stopState() : OF_PLAIN_THREAD.get();
-            try {
-                if (state != null) {
-                    state.putAside = true;
-                }
-                repeatUntilDone(wait);
-            } finally {
-                Thread.currentThread().interrupt();
-                if (state != null) {
-                    state.putAside = false;
-                }
-            }
+        } catch (InterruptedException e) {
+            finishInterrupted(wait);
         }
     }
 
-    private static void repeatUntilDone(Blocking wait) {
-        while (true) {
-            try {
-                wait.run();
-                return;
-            } catch (InterruptedException another) {
-                // It merges with the first.
+    /** As {@link #waitThrough}, for a thread that has caught an interrupt already. */
+    static void finishInterrupted(Blocking wait) {
+        Goroutine self = CurrentTask.goroutine();
+        StopState state = self != null ? self.stopState() : OF_PLAIN_THREAD.get();
+        setPutAside(state, true);
+        try {
+            while (true) {
+                try {
+                    wait.run();
+                    return;
+                } catch (InterruptedException another) {
+                    // It merges with the first.
+                }
             }
+        } finally {
+            Thread.currentThread().interrupt();
+            setPutAside(state, false);
+        }
+    }
+
+    private static void setPutAside(@Nullable StopState state, boolean putAside) {
+        if (state != null) {
+            state.putAside = putAside;
         }
     }
 
@@ -100,7 +103,9 @@ public final class StopState {
             if (body == null ? goroutineAsked : body.asked || body.ended) {
                 return;
             }
-            if (innermost != null && (putAside || thread.isInterrupted())) {
+            SchedulerHook simulated = hook.get();
+            if (innermost != null
+                    && (putAside || thread.isInterrupted() || (simulated != null && simulated.isInterrupted()))) {
                 innermost.attributeInterrupt();
             }
             if (body == null) {

@@ -1,5 +1,7 @@
 package dev.chan.internal.time;
 
+import java.security.AccessController;
+import java.security.PrivilegedAction;
 import java.util.concurrent.atomic.AtomicLong;
 
 /**
@@ -20,11 +22,17 @@ public final class ServiceThread extends Thread {
     /** An unstarted platform thread. */
     public static Thread newPlatform(String name, Runnable work) {
         BEGUN.incrementAndGet();
-        Thread thread = new ServiceThread(name, work);
+        Thread thread = Runtime.version().feature() < 24 ? withoutCallers(name, work) : new ServiceThread(name, work);
         MADE.incrementAndGet();
         thread.setDaemon(true);
         thread.setContextClassLoader(null);
         return thread;
+    }
+
+    /** Before JDK 24, a new thread keeps the class loaders of all the code on its creator's stack, unless told not to. */
+    @SuppressWarnings("removal")
+    private static Thread withoutCallers(String name, Runnable work) {
+        return AccessController.doPrivileged((PrivilegedAction<Thread>) () -> new ServiceThread(name, work));
     }
 
     /** An unstarted virtual thread. It cannot have this type, so it should be brief. */
