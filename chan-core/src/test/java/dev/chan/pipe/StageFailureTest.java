@@ -18,6 +18,7 @@ import dev.chan.task.Task;
 import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -137,6 +138,44 @@ class StageFailureTest {
                 pipe.filter(source, v -> true);
                 Simulation.settle();
             }
+        });
+    }
+
+    @Test
+    void aFailureThatAFunctionReceivesIsReportedOnlyIfItThrowsItOnUnseen() throws Exception {
+        var cause = new IOException();
+        for (boolean handled : List.of(false, true)) {
+            assertUncaught(handled ? List.of() : List.of(cause), () -> {
+                try (var pipe = new Pipeline()) {
+                    RecvChan<Integer> source = pipe.produce(out -> {
+                        throw cause;
+                    });
+                    pipe.produce(out -> {
+                        Throwable received = drainToFailure(source, new ArrayList<>());
+                        if (!handled) {
+                            throw (IOException) received;
+                        }
+                    });
+                    Simulation.settle();
+                }
+            });
+        }
+    }
+
+    @Test
+    void aPlainCloseWaitsForAFunctionThatIgnoresItsInterruptWhereverItIsInTheChain() throws Exception {
+        Simulation.explore(100, () -> {
+            Instant start = Time.now();
+            try (var pipe = new Pipeline()) {
+                var slow = pipe.map(holding(1), 1, v -> {
+                    assertThrows(InterruptedException.class, Chan.never()::recv);
+                    Time.sleep(Duration.ofMinutes(1));
+                    return v;
+                });
+                pipe.filter(slow, v -> true);
+                Simulation.settle();
+            }
+            assertEquals(start.plusSeconds(60), Time.now());
         });
     }
 

@@ -28,11 +28,19 @@ final class Output<T> {
         channel.fail(why);
     }
 
-    /** Runs on a thread that was given the cause. Neither a stage that passes it on nor {@link #abandon} is a consumer. */
+    /**
+     * Runs on a thread that was given the cause. Neither a stage that passes it on nor {@link #abandon} is a consumer. A
+     * stage's function has been told, but may throw it on, and it is then that stage's failure.
+     */
     private void failureObserved(Throwable failure) {
+        if (discarders.contains(Thread.currentThread())) {
+            return;
+        }
         Worker<?> worker = Worker.currentIn(stage.owner);
-        if ((worker == null || !worker.isReceiving()) && !discarders.contains(Thread.currentThread())) {
+        if (worker == null) {
             stage.owner.failures.release(failure);
+        } else if (!worker.isReceiving()) {
+            stage.owner.failures.forget(failure);
         }
     }
 

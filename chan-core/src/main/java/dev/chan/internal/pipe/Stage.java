@@ -55,6 +55,7 @@ public final class Stage<R> {
     // Those of its inputs that this pipeline makes. Emptied when it lets go of them.
     private final AtomicReference<List<Output<?>>> sources = new AtomicReference<>(List.of());
     private final AtomicInteger wantedOutputs;
+    private volatile boolean letGo;
 
     Stage(StageSet owner, int outputCount, int capacity) {
         this.owner = owner;
@@ -129,7 +130,7 @@ public final class Stage<R> {
         stopIfCancelled();
         Throwable failure = inputFailure;
         if (failure != null && stop.compareAndSet(null, new Cancellation(failure))) {
-            noteFailure();
+            owner.noteFailedStage();
         }
         Cancellation why = stop.get();
         for (Output<R> output : outputs) {
@@ -160,19 +161,13 @@ public final class Stage<R> {
         Cancellation earlier = stop.compareAndExchange(null, own);
         if (earlier == null) {
             owner.record(failure);
-            noteFailure();
+            owner.noteFailedStage();
             stop(own);
         } else {
             failOutputs(earlier);
             owner.reportNow(failure, earlier);
         }
         releaseInputs();
-    }
-
-    private void noteFailure() {
-        if (!isUnwanted()) {
-            owner.noteFailedStage();
-        }
     }
 
     void stopIfCancelled() {
@@ -225,6 +220,7 @@ public final class Stage<R> {
             }
             Stage<?> feeder = input.stage;
             if (feeder.wantedOutputs.decrementAndGet() == 0) {
+                feeder.letGo = !feeder.isStopped() && owner.cancellation() == null;
                 feeder.stop(why);
                 released.addAll(feeder.sources.getAndSet(List.of()));
             }
@@ -232,9 +228,9 @@ public final class Stage<R> {
         }
     }
 
-    /** Whether the readers of all its outputs have let go. */
-    boolean isUnwanted() {
-        return wantedOutputs.get() == 0;
+    /** Whether it was stopped because its readers let go. They do so at a close too, but that is not then the reason. */
+    boolean wasLetGo() {
+        return letGo;
     }
 
     // Closing.

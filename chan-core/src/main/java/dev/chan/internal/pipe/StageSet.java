@@ -214,7 +214,7 @@ public final class StageSet {
 
     /** A worker that is merely late, and not in a user's function, is waited for if it may hold a value to discard. */
     private void await(Stage<?> stage, Duration grace) throws InterruptedException {
-        boolean ended = stage.await(failed || stage.isUnwanted() ? grace : null);
+        boolean ended = stage.await(failed || stage.wasLetGo() ? grace : null);
         while (!ended && discards.isOn() && !stage.abandonCalls()) {
             ended = stage.await(POLL);
         }

@@ -179,13 +179,17 @@ public final class Failures {
 
     /** As {@link #markObserved}, for a record that may last as long as its service: it then keeps the failure only weakly. */
     public synchronized void release(Throwable thrown) {
-        markObserved(thrown);
+        forget(thrown);
         if (released.isEmpty()) {
             released = Collections.newSetFromMap(new WeakHashMap<>());
         }
-        Throwable root = keyOf(thrown);
-        released.add(root);
-        all.remove(root);
+        released.add(keyOf(thrown));
+    }
+
+    /** As {@link #markObserved}, but if it is recorded again, it counts as new. */
+    public synchronized void forget(Throwable thrown) {
+        markObserved(thrown);
+        all.remove(keyOf(thrown));
     }
 
     /** Whether this, or the failure that it passes on, has been recorded. */
