@@ -17,6 +17,9 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -96,6 +99,58 @@ class ScaleTest {
             }
             source.fail(cause);
             assertSame(cause, drainToFailure(last, new ArrayList<>()));
+        });
+    }
+
+    @Test
+    void aFailureThatEachFunctionOfALongChainThrowsOn() throws Exception {
+        assertLinear((pipe, size) -> {
+            var cause = new IOException();
+            Chan<Integer> source = Chan.unbuffered();
+            RecvChan<Integer> last = source;
+            for (int i = 0; i < size; i++) {
+                RecvChan<Integer> in = last;
+                last = pipe.produce(out -> out.send(in.recv()));
+            }
+            source.fail(cause);
+            assertSame(cause, drainToFailure(last, new ArrayList<>()).getCause());
+        });
+    }
+
+    private static List<Function<Pipeline.Mapper<Integer, Integer>, RecvChan<Integer>>> unlimitedStages(
+            Pipeline pipe, int values, AtomicInteger made) {
+        Supplier<RecvChan<Integer>> source =
+                () -> pipe.from(upTo(values).stream().peek(n -> made.incrementAndGet()));
+        return List.of(
+                f -> pipe.map(source.get(), Integer.MAX_VALUE, f),
+                f -> pipe.mapUnordered(source.get(), Integer.MAX_VALUE, f),
+                f -> pipe.mapByKey(source.get(), Integer.MAX_VALUE, n -> n, f));
+    }
+
+    @Test
+    void unlimitedWorkersWaitForASlowConsumerButNotForASlowValue() throws Exception {
+        Simulation.explore(2, () -> {
+            var made = new AtomicInteger();
+            try (var pipe = new Pipeline()) {
+                for (var stage : unlimitedStages(pipe, 2_000, made)) {
+                    made.set(0);
+                    RecvChan<Integer> out = stage.apply(n -> n);
+                    Simulation.settle();
+                    assertTrue(made.get() < 2_000, "made " + made);
+                    assertEquals(2_000, out.stream().count());
+
+                    Chan<Void> lastHasCome = Chan.unbuffered();
+                    out = stage.apply(n -> {
+                        if (n == 0) {
+                            lastHasCome.recvOrNull();
+                        } else if (n == 1_999) {
+                            lastHasCome.close();
+                        }
+                        return n;
+                    });
+                    assertEquals(2_000, out.stream().count());
+                }
+            }
         });
     }
 

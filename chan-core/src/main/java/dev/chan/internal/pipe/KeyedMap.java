@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Queue;
+import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -20,6 +21,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class KeyedMap<T, R> implements Stage.Body<R> {
     private static final int HELD_FOR_EACH_WORKER = 32;
+    // With no limit: how many values it holds before it waits for a consumer that is behind.
+    private static final int MAX_BACKLOG = 1024;
 
     /** Calls the user's hashCode once, so that a key that changes meanwhile can still be removed. Null is a key too. */
     private static final class Key {
@@ -45,10 +48,10 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
     private record KeyQueue<T>(Key key, Queue<T> values) {}
 
     private final RecvChan<T> in;
-    private final int maxWorkers;
+    private final boolean unlimited;
     private final long maxHeld;
     private final Mapper<T, Key> keyOf;
-    private final Mapper<? super T, ? extends R> mapper;
+    private final WorkerPool<T, R> pool;
     private final Chan<KeyQueue<T>> ready = Chan.unbounded();
     // Holds a token if the dispatcher may have less to wait for than when it last looked.
     private final Chan<Boolean> progress = Chan.buffered(1);
@@ -56,13 +59,12 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
     // Guarded by this. The values that are held are those in the queues, and those with the workers.
     private final Map<Key, KeyQueue<T>> queues = new LinkedHashMap<>();
     private long held;
-    private int workers;
 
     public KeyedMap(RecvChan<T> in, int workers, Function<? super T, ?> keyOf, Mapper<? super T, ? extends R> mapper) {
         this.in = in;
         this.keyOf = value -> new Key(keyOf.apply(value));
-        this.mapper = mapper;
-        maxWorkers = workers;
+        pool = new WorkerPool<>(workers, false, mapper, this::work);
+        unlimited = workers == Integer.MAX_VALUE;
         maxHeld = (long) HELD_FOR_EACH_WORKER * workers;
     }
 
@@ -70,11 +72,12 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
     @Override
     public void run(Worker<R> worker) {
         try {
+            worker.stage.go(this::work);
             for (T value = worker.next(in); value != null; value = worker.next(in)) {
                 dispatch(worker, worker.<T, Key>apply(keyOf, value), value);
-                awaitFewerThan(worker, maxHeld);
+                awaitWhile(worker, this::isFull);
             }
-            awaitFewerThan(worker, 1);
+            awaitWhile(worker, () -> held() > 0);
         } catch (Throwable failure) {
             // Stop first, so that no worker goes on to a value that follows a discarded one.
             worker.stage.fail(failure);
@@ -86,7 +89,6 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
     private void dispatch(Worker<R> worker, Key key, T value) {
         KeyQueue<T> queue;
         boolean isNew;
-        boolean needsWorker;
         try {
             synchronized (this) {
                 int before = queues.size();
@@ -94,8 +96,6 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
                 isNew = queues.size() > before;
                 queue.values().add(value);
                 held++;
-                needsWorker = workers < Math.min(queues.size(), maxWorkers);
-                workers += needsWorker ? 1 : 0;
             }
         } catch (Throwable fromEquals) {
             worker.discard(value);
@@ -104,13 +104,16 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
         if (isNew) {
             ready.trySend(queue);
         }
-        if (needsWorker) {
-            worker.stage.go(this::work);
-        }
     }
 
-    private void awaitFewerThan(Worker<R> worker, long bound) throws InterruptedException {
-        while (held() >= bound) {
+    /** With no limit, only slow functions may make it hold ever more: values that just await their turn do not. */
+    private boolean isFull() {
+        long now = held();
+        return unlimited ? now >= MAX_BACKLOG && (pool.isHeldUp() || ready.len() > 0) : now >= maxHeld;
+    }
+
+    private void awaitWhile(Worker<R> worker, BooleanSupplier condition) throws InterruptedException {
+        while (condition.getAsBoolean()) {
             worker.throwIfStopped();
             progress.recv();
         }
@@ -126,7 +129,10 @@ public final class KeyedMap<T, R> implements Stage.Body<R> {
             if (value == null) {
                 return;
             }
-            worker.send(worker.<T, R>apply(mapper, value));
+            if (unlimited) {
+                progress.trySend(true);
+            }
+            pool.process(worker, value);
             if (hasMoreAfterOne(queue)) {
                 ready.trySend(queue);
             }

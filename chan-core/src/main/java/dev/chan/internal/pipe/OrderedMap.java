@@ -14,13 +14,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * A parallel map that keeps order. A dispatcher gives each input a channel for its one result, and hands it to a mapping
  * worker. Those channels queue up for a collector in the order of the input, and the length of that queue is what bounds
- * the work done behind a slow value.
+ * the work done behind a slow value. With no limit, the dispatcher waits instead while the queue is long and its first
+ * result is ready, since more workers do not help a slow consumer.
  *
  * <p>A collector that leaves closes each result's channel and then empties it. So a result is discarded either by the
  * collector, or by the worker whose send that channel refuses.
  */
 public final class OrderedMap<T, R> implements Stage.Body<R> {
     private static final int MAX_CAPACITY = 1 << 30;
+    private static final int MAX_BACKLOG = 1024;
 
     private record Job<T, R>(long index, T value, Chan<R> result) {}
 
@@ -28,6 +30,10 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
     private final Mapper<? super T, ? extends R> mapper;
     private final Chan<Job<T, R>> jobs = Chan.unbuffered();
     private final Chan<Chan<R>> results;
+    private final boolean unlimited;
+    // With no limit: whether the collector waits for a result, and a token for when the dispatcher should look again.
+    private volatile boolean awaitingResult;
+    private final Chan<Boolean> progress = Chan.buffered(1);
     // The mapping workers that have no job, or are about to have none.
     private final AtomicInteger idle = new AtomicInteger();
     // The index of the earliest job that has failed. No later one is started.
@@ -43,7 +49,8 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         spare = workers;
         // With the one that the dispatcher holds and the one that the collector holds, that makes two values a worker.
         long capacity = 2 * (workers - 1L);
-        results = capacity > MAX_CAPACITY ? Chan.unbounded() : Chan.buffered((int) capacity);
+        unlimited = capacity > MAX_CAPACITY;
+        results = unlimited ? Chan.unbounded() : Chan.buffered((int) capacity);
     }
 
     /** The dispatcher. It closes nothing if it throws: the stage is then stopped, and must not see a clean end first. */
@@ -53,6 +60,9 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         worker.stage.go(this::collect);
         try {
             for (long index = 0; index < failedAt.get(); index++) {
+                while (unlimited && results.len() >= MAX_BACKLOG && !awaitingResult) {
+                    progress.recv();
+                }
                 T value = worker.next(in);
                 if (value == null) {
                     break;
@@ -73,19 +83,19 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
             results.send(job.result());
             if (spare > 0 && idle.get() == 0) {
                 spare--;
-                worker.stage.go(mapping -> work(mapping, job));
-            } else {
-                jobs.send(job);
-                idle.decrementAndGet();
+                idle.incrementAndGet();
+                worker.stage.go(this::work);
             }
+            jobs.send(job);
+            idle.decrementAndGet();
         } catch (Throwable notHandedOver) {
             worker.discard(job.value());
             throw notHandedOver;
         }
     }
 
-    private void work(Worker<R> worker, Job<T, R> first) throws InterruptedException {
-        for (Job<T, R> job = first; job != null; job = worker.next(jobs)) {
+    private void work(Worker<R> worker) throws InterruptedException {
+        for (Job<T, R> job = worker.next(jobs); job != null; job = worker.next(jobs)) {
             if (job.index() > failedAt.get()) {
                 worker.discard(job.value());
                 return;
@@ -94,7 +104,7 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
             try {
                 result = worker.<T, R>apply(mapper, job.value());
             } catch (Throwable failure) {
-                failInTurn(worker.stage, job, failure);
+                failInTurn(worker.stage, job, Stage.flatten(failure));
                 return;
             }
             idle.incrementAndGet();
@@ -125,7 +135,7 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
             while ((awaited = worker.next(results)) != null) {
                 R result;
                 try {
-                    result = awaited.recv();
+                    result = unlimited ? awaitAndTell(awaited) : awaited.recv();
                 } catch (ChanClosedException failed) {
                     worker.stage.fail(Objects.requireNonNullElse(failed.getCause(), failed));
                     break;
@@ -143,6 +153,14 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         while (results.tryRecv() instanceof RecvResult.Value<Chan<R>>(var queued)) {
             discardResult(worker, queued);
         }
+    }
+
+    private R awaitAndTell(Chan<R> result) throws InterruptedException {
+        awaitingResult = result.len() == 0;
+        progress.trySend(true);
+        R value = result.recv();
+        awaitingResult = false;
+        return value;
     }
 
     private void discardResult(Worker<R> worker, Chan<R> result) {

@@ -1,6 +1,7 @@
 package dev.chan.internal.pipe;
 
 import dev.chan.Chan;
+import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.task.Cancellation;
@@ -111,12 +112,18 @@ public final class Stage<R> {
             worker.bindToThread();
             body.run(worker);
         } catch (Throwable failure) {
-            fail(failure);
+            fail(flatten(failure));
         } finally {
             if (leave(worker)) {
                 finish();
             }
         }
+    }
+
+    /** A function that reads a failed channel throws its cause on, wrapped. A chain of them must not add a layer each. */
+    static Throwable flatten(Throwable thrown) {
+        boolean onlyWraps = thrown instanceof ChanClosedException && thrown.getSuppressed().length == 0;
+        return onlyWraps && thrown.getCause() instanceof ChanClosedException inner ? inner : thrown;
     }
 
     /** Says whether this was the last. */
