@@ -156,6 +156,29 @@ class StoppingTest {
         assertEquals(0, failure.getSuppressed().length);
     }
 
+    @Test
+    void noFailureIsLostFromANestInWhichEachGroupAddsOne() {
+        var failure = assertThrows(TaskFailedException.class, () -> descendAndFailAgain(Context.background(), 400));
+        assertSame(root, failure.getCause());
+        assertEquals(400, countSuppressed(failure));
+    }
+
+    private void descendAndFailAgain(Context ctx, int depth) throws Exception {
+        if (depth == 0) {
+            throw root;
+        }
+        WaitGroup.run(ctx, group -> {
+            group.go(onceStopped(new IOException("flush")));
+            group.go(() -> descendAndFailAgain(group.context(), depth - 1));
+        });
+    }
+
+    private static int countSuppressed(Throwable failure) {
+        return Stream.of(failure.getSuppressed())
+                .mapToInt(other -> other instanceof TaskFailedException ? countSuppressed(other) : 1)
+                .sum();
+    }
+
     private void descend(Context ctx, int depth) throws Exception {
         if (depth == 0) {
             throw root;

@@ -36,6 +36,10 @@ public final class Failures {
     private static final Comparator<Failure> EARLIEST_FIRST =
             Comparator.<Failure>comparingLong(failure -> failure.origin.number).thenComparingLong(Failure::arrival);
 
+    // An inner group's further failures become the outer one's. More stay in its exception, or else a nest in which each
+    // group adds one would take quadratic time.
+    private static final int MAX_PASSED_ON = 128;
+
     // Both are static because the order holds among all groups: an exception can take any way from one to another.
     private static final AtomicLong COUNT = new AtomicLong();
     private static final Map<TaskFailedException, Origin> ORIGINS = Collections.synchronizedMap(new WeakHashMap<>());
@@ -118,7 +122,8 @@ public final class Failures {
         Throwable cause = thrown.getCause();
         if (cause != null && thrown instanceof TaskFailedException) {
             add(cause, origin);
-            for (Throwable other : thrown.getSuppressed()) {
+            Throwable[] others = thrown.getSuppressed();
+            for (Throwable other : others.length <= MAX_PASSED_ON ? others : new Throwable[] {thrown}) {
                 put(other, new Origin(origin.who, COUNT.incrementAndGet()), rankOf(other));
             }
         } else {
@@ -167,13 +172,12 @@ public final class Failures {
 
     /** Notes that a caller has been given this. */
     public synchronized void markObserved(Throwable thrown) {
-        if (thrown instanceof TaskFailedException && thrown.getCause() != null) {
-            unobserved.remove(rootOf(thrown.getCause()));
+        unobserved.remove(keyOf(thrown));
+        if (thrown instanceof TaskFailedException) {
+            unobserved.remove(thrown);
             for (Throwable other : thrown.getSuppressed()) {
                 unobserved.remove(rootOf(other));
             }
-        } else {
-            unobserved.remove(rootOf(thrown));
         }
     }
 

@@ -275,7 +275,8 @@ final class TaskSet {
             Arrays.fill(entries, kept, size, null);
             size = kept;
             if (kept > 2 * MIN_ENDS_PER_SWEEP) {
-                nextSweep = left + kept / 2;
+                // A sweep misses the cache for each entry, so a crowd is swept again only once most of it has ended.
+                nextSweep = left + kept - kept / 4;
             }
             if (entries.length > 4 * Math.max(kept, SMALL)) {
                 resize(2 * Math.max(kept, SMALL));
