@@ -19,6 +19,7 @@ import dev.chan.testing.Ways;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
+import org.junit.jupiter.api.Test;
 
 /** What sliding and dropping channels do when they are full. */
 class OverflowTest {
@@ -124,5 +125,17 @@ class OverflowTest {
         int split = sliding ? sent - kind.cap() : kind.cap();
         assertEquals(sliding ? range(0, split) : range(split, sent), dropped);
         assertEquals(sliding ? range(split, sent) : range(0, split), drain(chan));
+    }
+
+    @Test
+    void anErrorFromOnDropIsNotHiddenByAnEarlierException() {
+        Chan<Integer> chan = Chan.dropping(1, dropped -> {
+            if (dropped == 2) {
+                throw new IllegalStateException("first");
+            }
+            throw new LinkageError("second");
+        });
+        var thrown = assertThrows(LinkageError.class, () -> chan.sendBatch(List.of(1, 2, 3)));
+        assertEquals("first", thrown.getSuppressed()[0].getMessage());
     }
 }

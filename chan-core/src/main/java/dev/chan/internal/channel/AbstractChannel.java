@@ -29,7 +29,6 @@ import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
 import java.util.Objects;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,7 +49,8 @@ import org.jspecify.annotations.Nullable;
  *
  * <ol>
  *   <li><b>The lock stops the fast paths.</b> Its holder first {@linkplain #freeze freezes} the buffer, which makes every
- *       fast path's CAS fail and waits for those that have succeeded. So the code under the lock is sequential.
+ *       fast path's CAS fail. One whose CAS came earlier counts as done, and the holder waits for its last store
+ *       before it touches that value or slot. So the code under the lock is sequential.
  *   <li><b>The buffer stays frozen while anyone is queued</b>, so newcomers take the lock and overtake nobody. Its
  *       sending end also stays frozen once the channel is closed.
  *   <li><b>A receiver is queued only while the buffer is empty, a sender only while it is full, and nobody once the channel
@@ -72,6 +72,9 @@ import org.jspecify.annotations.Nullable;
  * which the close cannot then end again (4). If it met a receiver in an exchange slot, that receiver returns the value
  * without another look at the channel. All other senders are told that the channel is closed, and keep their values. A
  * close leaves the buffer as it is, and a receiver is told CLOSED only under the lock and with the buffer empty (3).
+ *
+ * <p>{@link ReplyChannel} keeps its one value beside the flag, and has its own argument. The one thing that can cost buffered
+ * values is a stack overflow inside an {@link UnboundedChannel}'s queue, and its receivers are then told of a failure.
  */
 public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         permits NeverChannel,
@@ -119,7 +122,7 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
     private @Nullable WaitNode receivers;
     private @Nullable WaitNode toWake;
 
-    // Written once, before the CLOSED flag, and read by those who have seen that flag.
+    // Written once, before the CLOSED flag or else by failAfterClose, and read by those who have seen that flag.
     private @Nullable Throwable cause;
 
     // Leaves null once, by CAS.
@@ -152,7 +155,8 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
 
     /**
      * A number that never falls, and grows whenever a send, or a receive, turns from not ready to ready. A select that
-     * reads it before and after a look at its other cases knows whether this one stayed as it was.
+     * reads it before and after a look at its other cases knows whether this one stayed as it was. (An unbounded
+     * channel takes back the count of a send that found no memory, which no receiver can have seen.)
      */
     public long version(boolean sending) {
         return state / ONE_EVENT;
@@ -289,8 +293,14 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         return afterReceive(Status.isValue(result) ? result : slowPath(receive, false, timeout, result));
     }
 
-    /** Steps 1 and 2: does the operation if that needs no waiting. The timeout only limits the wait for the lock. */
+    /** Steps 1 and 2: does the operation if that needs no waiting. The timeout is as for {@link #locked}. */
     public final Object attempt(Object request, long timeout) {
+        Object result = attemptFast(request);
+        return result == Status.NEEDS_LOCK ? locked(this, ATTEMPT, request, timeout) : result;
+    }
+
+    /** As {@link #attempt}, but its NOT_READY may be wrong for an operation that will look again as it registers. */
+    public final Object attemptBeforeWaiting(Object request, long timeout) {
         Object result = attemptFast(request);
         return result == Status.NEEDS_LOCK ? attemptWithLock(request, ReceiveOp.isSend(request), timeout) : result;
     }
@@ -335,17 +345,17 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         avoidConvoy(sending, deadline);
         AdaptiveSpin spin = AdaptiveSpin.begin(this);
         Object result = spin == null ? Status.NOT_READY : spin(request, spin, null);
-        return result == Status.NEEDS_LOCK ? attempt(request, UNLESS_STALLED) : result;
+        return result == Status.NEEDS_LOCK ? attemptBeforeWaiting(request, UNLESS_STALLED) : result;
     }
 
     /**
      * Step 3: tries again for as long as the policy allows, or until another case of the caller's select looks ready.
      * Returns a result, NOT_READY if it gave up, or NEEDS_LOCK if a full attempt is now worth making.
      */
-    public Object spin(Object request, AdaptiveSpin spin, @Nullable BooleanSupplier otherCaseReady) {
+    public Object spin(Object request, AdaptiveSpin spin, @Nullable OtherCases otherCases) {
         boolean sending = ReceiveOp.isSend(request);
         while (spin.pause()) {
-            boolean elsewhere = otherCaseReady != null && otherCaseReady.getAsBoolean();
+            boolean elsewhere = otherCases != null && otherCases.anyLooksReady();
             Object result = elsewhere ? Status.NEEDS_LOCK : attemptFast(request);
             if (elsewhere || (result == Status.NEEDS_LOCK ? looksReady(sending) : result != Status.NOT_READY)) {
                 spin.paidOff(backlog(sending), cap());
@@ -438,7 +448,7 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         countEvent(); // First, since the waiter may act on its result before this thread unlocks.
         boolean completed = node.wait.tryComplete(node, result);
         dequeue(node);
-        if (completed && node.wait.needsWaking()) {
+        if (completed) {
             toWake = node.addToWakeList(toWake);
         }
         return completed;
@@ -526,7 +536,11 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         return locked(channel, step, argument, 0);
     }
 
-    /** With a timeout above 0, an interrupt or a stall that outlasts it returns NOT_READY with nothing done. */
+    /**
+     * The timeout is the operation's own. One that can wait gives up on a stalled holder when it is interrupted or its time
+     * is up, and returns NOT_READY with nothing done. One with a timeout of 0, such as {@code tryRecv}, must give a true
+     * answer, and so waits for the lock however long that takes.
+     */
     public static <C extends AbstractChannel<?>, A extends @Nullable Object> Object locked(
             C channel, Step<C, A> step, A argument, long timeout) {
         for (int round = 0; ; round = Backoff.pause(round)) {

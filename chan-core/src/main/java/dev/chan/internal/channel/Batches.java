@@ -95,7 +95,7 @@ public final class Batches {
         return offer;
     }
 
-    /** Reports every value, even if the callback throws for some. The sender gets the first exception. */
+    /** Reports every value, even if the callback throws for some. The sender gets the first Error, or else exception. */
     private static void reportDrops(Offer offer) {
         Throwable first = null;
         for (int i = 0; i < offer.sent; i++) {
@@ -105,6 +105,9 @@ public final class Batches {
                 }
             } catch (RuntimeException | Error e) {
                 if (first == null) {
+                    first = e;
+                } else if (e instanceof Error && !(first instanceof Error)) {
+                    e.addSuppressed(first);
                     first = e;
                 } else if (!first.equals(e)) {
                     first.addSuppressed(e);

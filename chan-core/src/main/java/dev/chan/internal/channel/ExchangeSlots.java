@@ -8,7 +8,6 @@ import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,8 +82,7 @@ final class ExchangeSlots {
 
     /** As {@link AbstractChannel#spin}, in the request's slot. Returns null if that could not be had. */
     @Nullable
-    Object spin(
-            AbstractChannel<?> channel, Object request, AdaptiveSpin spin, @Nullable BooleanSupplier otherCaseReady) {
+    Object spin(AbstractChannel<?> channel, Object request, AdaptiveSpin spin, @Nullable OtherCases otherCases) {
         boolean sending = ReceiveOp.isSend(request);
         if (!channel.isIdle() || !replace(sending, null, request)) {
             return null;
@@ -93,7 +91,7 @@ final class ExchangeSlots {
         Object found;
         try {
             while (inTime && isUnserved(request, sending) && channel.isIdle()) {
-                if (otherCaseReady != null && otherCaseReady.getAsBoolean()) {
+                if (otherCases != null && otherCases.anyLooksReady()) {
                     break;
                 }
                 inTime = spin.pause();

@@ -1,33 +1,32 @@
 package dev.chan.internal.channel;
 
 import dev.chan.internal.time.Nanos;
-import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What few channels have. A channel that has none of it pays for one null field. Any thread may use this. */
 public final class Extras {
-    private static final Runnable[] NONE = {};
-
     private final AbstractChannel<?> channel;
 
     private volatile @Nullable String name;
-    private volatile @Nullable String kind;
     private volatile boolean fedFromOutside;
     private volatile @Nullable BooleanSupplier otherWaker;
     private volatile @Nullable IntConsumer demand;
     private volatile @Nullable Consumer<Throwable> failureObserver;
-    private volatile long expiredAt = Nanos.NEVER;
+
+    // The kind is set before the channel is shared, and the deadline before it is closed, so neither need be volatile.
+    // That matters because every group that has to wait makes one of these, and each volatile write is a fence.
+    private @Nullable String kind;
+    private long expiredAt = Nanos.NEVER;
 
     // Replaced whole, under this. A watcher is added and then looks at the channel; whoever ends the channel does the
     // reverse. So one of the two sees the other.
-    @SuppressWarnings("VolatileArrayField") // The array never changes.
-    private volatile Runnable[] endWatchers = NONE;
-
-    @SuppressWarnings("VolatileArrayField") // The array never changes.
-    private volatile Runnable[] closeWatchers = NONE;
+    private volatile @Nullable List<Runnable> endWatchers;
+    private volatile @Nullable List<Runnable> closeWatchers;
 
     Extras(AbstractChannel<?> channel) {
         this.channel = channel;
@@ -98,7 +97,7 @@ public final class Extras {
         demand = change;
     }
 
-    public void demandChanged(int change) {
+    void demandChanged(int change) {
         IntConsumer listener = demand;
         if (listener != null) {
             listener.accept(change);
@@ -139,9 +138,8 @@ public final class Extras {
     }
 
     public synchronized void unwatchEnd(Runnable watcher) {
-        endWatchers = Arrays.stream(endWatchers)
-                .filter(other -> !other.equals(watcher))
-                .toArray(Runnable[]::new);
+        endWatchers =
+                stream(endWatchers).filter(other -> !other.equals(watcher)).toList();
     }
 
     /** As {@link #watchEnd}, for the closing of the channel, whether or not it still holds values. */
@@ -154,25 +152,30 @@ public final class Extras {
         }
     }
 
-    private static Runnable[] with(Runnable[] watchers, Runnable watcher) {
-        Runnable[] more = Arrays.copyOf(watchers, watchers.length + 1);
-        more[watchers.length] = watcher;
-        return more;
-    }
-
     void announceClose() {
-        for (Runnable watcher : closeWatchers) {
-            watcher.run();
-        }
+        runAll(closeWatchers);
         announceIfEnded();
     }
 
-    public void announceIfEnded() {
-        Runnable[] watchers = endWatchers;
-        if (watchers.length > 0 && channel.hasEnded()) {
-            for (Runnable watcher : watchers) {
-                watcher.run();
-            }
+    void announceIfEnded() {
+        List<Runnable> watchers = endWatchers;
+        if (watchers != null && channel.hasEnded()) {
+            runAll(watchers);
         }
+    }
+
+    /** With no iterator, since a value may have moved, after which nothing may be allocated. */
+    private static void runAll(@Nullable List<Runnable> watchers) {
+        for (int i = 0; watchers != null && i < watchers.size(); i++) {
+            watchers.get(i).run();
+        }
+    }
+
+    private static List<Runnable> with(@Nullable List<Runnable> watchers, Runnable watcher) {
+        return Stream.concat(stream(watchers), Stream.of(watcher)).toList();
+    }
+
+    private static Stream<Runnable> stream(@Nullable List<Runnable> watchers) {
+        return watchers == null ? Stream.empty() : watchers.stream();
     }
 }

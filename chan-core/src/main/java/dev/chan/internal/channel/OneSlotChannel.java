@@ -8,7 +8,6 @@ import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.Status;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -78,16 +77,16 @@ public final class OneSlotChannel<T> extends AbstractChannel<T> {
 
     /** With a receiver in the exchange slot, a stream's sender passes two values for each trip of the cache line. */
     @Override
-    public Object spin(Object request, AdaptiveSpin spin, @Nullable BooleanSupplier otherCaseReady) {
+    public Object spin(Object request, AdaptiveSpin spin, @Nullable OtherCases otherCases) {
         Object result = null;
         if (!ReceiveOp.isSend(request) && !spin.isFirstWait()) {
             ExchangeSlots exchange = slots;
             if (exchange == null) {
                 slots = exchange = new ExchangeSlots();
             }
-            result = exchange.spin(this, request, spin, otherCaseReady);
+            result = exchange.spin(this, request, spin, otherCases);
         }
-        return result != null ? result : super.spin(request, spin, otherCaseReady);
+        return result != null ? result : super.spin(request, spin, otherCases);
     }
 
     @Override

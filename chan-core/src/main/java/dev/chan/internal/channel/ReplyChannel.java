@@ -11,7 +11,8 @@ import org.jspecify.annotations.Nullable;
  * Carries the response to one request. It is closed exactly once, under the lock, and that decides the outcome: by the
  * reply, which first stores the response; by a failure; or by the asker, which has then abandoned the request.
  *
- * <p>The response is written once and never removed, so its one receiver can read it without the lock.
+ * <p>The response is written once and never removed, so its one receiver can read it without the lock. Whatever
+ * ends its wait, it reads the response again, so a close that wakes it loses nothing.
  */
 public final class ReplyChannel<T> extends AbstractChannel<T> {
     private static final Step<ReplyChannel<?>, Object> REPLY = ReplyChannel::replyLocked;
@@ -55,6 +56,9 @@ public final class ReplyChannel<T> extends AbstractChannel<T> {
                 throw e;
             }
             Thread.currentThread().interrupt();
+        } catch (Error e) {
+            closeWith(null);
+            throw e;
         }
         throwIfFailed();
         return asValue(requireNonNull(response));

@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * <h2>States of an end</h2>
  *
  * Senders take turns, and so do receivers, so nobody ever spins inside the queue. Each of the {@link Cursors} is compared
- * with a count of the turns that are done: the tail with its limit, and the head with the queue's consumer index.
+ * with a count of the turns that are done: the tail with its limit, which here is that exact count, and the head with the queue's consumer index.
  *
  * <pre>
  *   free      position == done       a thread's CAS advances the position: its operation takes effect
@@ -163,6 +163,9 @@ public final class UnboundedChannel<T> extends AbstractChannel<T> {
         StackOverflowError overflow = brokenTail != null ? brokenTail : brokenHead;
         if (overflow != null) {
             closeLocked(overflow);
+            if (brokenHead != null) {
+                failAfterClose(overflow); // What was buffered is lost, which must not look like a clean end.
+            }
         }
         return (brokenTail != null || sendsDone() == position(tailWord(cursors)))
                 && (brokenHead != null || queue.currentConsumerIndex() == position(headWord(cursors)));

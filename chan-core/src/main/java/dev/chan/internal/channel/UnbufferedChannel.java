@@ -2,7 +2,6 @@ package dev.chan.internal.channel;
 
 import dev.chan.internal.park.AdaptiveSpin;
 import dev.chan.internal.park.Status;
-import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,12 +41,12 @@ public final class UnbufferedChannel<T> extends AbstractChannel<T> {
 
     /** Outside a slot no partner could find the thread, so without one it does not spin. */
     @Override
-    public Object spin(Object request, AdaptiveSpin spin, @Nullable BooleanSupplier otherCaseReady) {
+    public Object spin(Object request, AdaptiveSpin spin, @Nullable OtherCases otherCases) {
         ExchangeSlots exchange = slots;
         if (exchange == null) {
             slots = exchange = new ExchangeSlots();
         }
-        Object result = exchange.spin(this, request, spin, otherCaseReady);
+        Object result = exchange.spin(this, request, spin, otherCases);
         return result != null ? result : Status.NOT_READY;
     }
 

@@ -4,121 +4,177 @@ import dev.chan.internal.time.SystemClock;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
+/**
+ * Whether, and for how long, a thread waits actively before it parks. Parking and waking costs as much as dozens of
+ * messages, so a thread that finds a channel not ready first does whichever of these has lately paid off there:
+ *
+ * <ol>
+ *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from the channel's
+ *       budget, which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has
+ *       saved, and a service that is mostly idle soon stops.
+ *   <li>It <b>yields</b> once, which pays when its partner is queued for the same carrier.
+ * </ol>
+ *
+ * An instance is one thread's one wait. What a channel has learned is its <em>history</em>, packed into one int to keep
+ * channels small. Nothing here bears on correctness, so histories are written in races, and only when they change.
+ */
 public final class AdaptiveSpin {
     private static final int CORES = Runtime.getRuntime().availableProcessors();
+
+    // A wait may use half the budget. Half of this outlasts the waking of an idle core, without which two partners that
+    // have begun to park would never find each other running.
     private static final int FULL_BUDGET = 64_000;
+
+    // About what it costs to park a thread and wake it on another core.
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
+
+    // All channels together get one grant in this time, so grants that are wasted cost under 2% of the machine.
     private static final long GRANT_INTERVAL = 4_000_000 / CORES;
     private static final int WAITS_PER_REVIEW = 32;
+
+    // A look at the channel takes its cache lines from the partner. So behind a fast stream the pause between looks
+    // doubles, and values build up meanwhile; when they come singly it halves, for the sake of latency.
     private static final int SHORTEST_PAUSE = 96;
     private static final int MAX_DOUBLINGS = 5;
     private static final int FAST_STREAM_NANOS = 256;
-    private static final int YIELDS = 3;
+
+    // A yield that takes longer has let a crowd of other threads run.
     private static final int QUICK_YIELD_NANOS = 4000;
 
+    // The parts of a history, which is 0 until the channel's first wait.
     private static final int BUDGET = 0xFFFF;
     private static final int DOUBLINGS_SHIFT = 16;
     private static final int DOUBLINGS = 7 << DOUBLINGS_SHIFT;
-    private static final int YIELDS_FAIL = 1 << 19;
+    private static final int NO_YIELD = 1 << 19;
     private static final int WAITED = 1 << 20;
 
-    private static int firstWaits = WAITED;
+    // Many channels are waited on only once, as for a reply, and so could learn nothing. First waits share this
+    // history.
+    private static int ofFirstWaits = WAITED;
+
+    // Static because the cores are the JVM's.
     private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
 
+    // Null for a first wait.
     private final @Nullable Waitable channel;
-    private int history;
+    private final int pauseNanos;
+    private final int allowance;
     private int spun;
-    private int yields;
+    private boolean yielded;
 
     private AdaptiveSpin(@Nullable Waitable channel, int history) {
         this.channel = channel;
-        this.history = history;
+        this.pauseNanos = pauseNanos(history);
+        this.allowance = (history & BUDGET) / 2;
     }
 
-    public static @Nullable AdaptiveSpin begin(Waitable channel) {
+    /** Returns null if the thread had better park at once, as it must in a simulation or when others need its carrier. */
+    public static @Nullable AdaptiveSpin begin(Waitable waitingOn) {
         if (SchedulerHook.current() != null) {
             return null;
         }
-        int history = channel.spinHistory();
-        boolean first = history == 0;
-        if (first) {
-            channel.setSpinHistory(WAITED);
-            history = firstWaits;
+        Waitable channel = waitingOn;
+        if (waitingOn.spinHistory() == 0) {
+            waitingOn.setSpinHistory(WAITED);
+            channel = null;
         }
+        // At random, since a count would be one more write for cores to share.
         if (ThreadLocalRandom.current().nextInt(WAITS_PER_REVIEW) == 0) {
-            history = review(history, first);
-            save(first ? null : channel, history);
+            review(channel);
         }
-        boolean worthwhile = (history & YIELDS_FAIL) == 0 || (history & BUDGET) >= 2 * pauseNanos(history);
-        return worthwhile && !CooperativeYield.isUnderWay() ? new AdaptiveSpin(first ? null : channel, history) : null;
+        int history = load(channel);
+        boolean worthwhile = (history & NO_YIELD) == 0 || (history & BUDGET) >= 2 * pauseNanos(history);
+        return worthwhile && !CooperativeYield.isUnderWay() ? new AdaptiveSpin(channel, history) : null;
     }
 
-    private static int review(int history, boolean first) {
-        long now = SystemClock.nanos();
-        history &= ~YIELDS_FAIL;
-        if (first && yieldFindsCrowd()) {
-            return withBudget(history, 0);
+    /** Gives another chance to what has stopped paying off. */
+    private static void review(@Nullable Waitable channel) {
+        int history = load(channel);
+        if (channel == null) {
+            // In a crowd, replies come cheaper in runs than one by one, so nobody should spin for one. Nor does anyone
+            // yield
+            // until this is known, or a hundred thousand new goroutines would all do so before the first was back to
+            // tell.
+            store(null, withBudget(history, 0) | NO_YIELD);
+            if (yieldFindsCrowd()) {
+                store(null, withBudget(history, 0) & ~NO_YIELD);
+                return;
+            }
         }
+        long now = SystemClock.nanos();
         if (CORES > 1 && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= GRANT_INTERVAL) {
             lastGrant = now;
-            return withBudget(history, FULL_BUDGET);
+            history = withBudget(history, FULL_BUDGET);
         }
-        return history;
+        store(channel, history & ~NO_YIELD);
     }
 
+    /** Whether nobody has waited on the channel before. */
     public boolean isFirstWait() {
         return channel == null;
     }
 
+    /** Lets a moment pass, after which the caller looks again; or returns false, and the caller parks. */
     public boolean pause() {
-        if (yields == 0) {
-            int pause = pauseNanos(history);
-            if (spun + pause <= (history & BUDGET) / 2) {
-                Backoff.spinFor(pause);
-                spun += pause;
-                return true;
-            }
-            history = withBudget(history, (history & BUDGET) - spun);
-        }
-        if (yields >= YIELDS || (history & YIELDS_FAIL) != 0) {
-            save(channel, history | YIELDS_FAIL);
+        if (yielded) {
+            store(channel, load(channel) | NO_YIELD);
             return false;
         }
-        yields = yieldFindsCrowd() ? YIELDS : yields + 1;
-        return true;
-    }
-
-    private static boolean yieldFindsCrowd() {
-        long start = SystemClock.nanos();
-        Backoff.yieldCarrier();
-        return Thread.currentThread().isVirtual() && SystemClock.nanos() - start > QUICK_YIELD_NANOS;
-    }
-
-    public void paidOff(int backlog, int capacity) {
-        if (yields == 0 && spun > 0) {
-            int pause = pauseNanos(history);
-            int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
-            history = withBudget(history, (history & BUDGET) + saved + pause - spun);
-            boolean waitLonger = backlog >= pause / FAST_STREAM_NANOS && backlog < capacity - 1;
-            int doublings = Math.clamp(doublings(history) + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
-            history = (history & ~DOUBLINGS) | (doublings << DOUBLINGS_SHIFT);
+        if (spun + pauseNanos <= allowance) {
+            Backoff.spinFor(pauseNanos);
+            spun += pauseNanos;
+            return true;
         }
-        save(channel, history);
+        int history = load(channel);
+        store(channel, withBudget(history, (history & BUDGET) - spun));
+        yielded = (history & NO_YIELD) == 0;
+        if (yielded) {
+            Backoff.yieldCarrier();
+        }
+        return yielded;
     }
 
+    /** Notes that the channel was ready after the last pause, and for how many more operations like this one. */
+    public void paidOff(int backlog, int capacity) {
+        if (spun > 0 && !yielded) {
+            int history = load(channel);
+            int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
+            history = withBudget(history, (history & BUDGET) + saved + pauseNanos - spun);
+            boolean waitLonger = backlog >= pauseNanos / FAST_STREAM_NANOS && backlog < capacity - 1;
+            int doublings = Math.clamp(doublings(history) + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
+            store(channel, (history & ~DOUBLINGS) | (doublings << DOUBLINGS_SHIFT));
+        }
+    }
+
+    /**
+     * For one end of a buffer that has nearly caught up with the other. Behind a fast stream it falls back a little, or
+     * the two would fight over each cache line.
+     */
     public static void fallBack(int history) {
         if (doublings(history) > 1 && (history & BUDGET) > FULL_BUDGET / 4) {
             Backoff.spinFor(pauseNanos(history) / 2);
         }
     }
 
-    private static void save(@Nullable Waitable channel, int history) {
+    /** Never for a platform thread, whose parking is always dear. That also keeps real time out of the model checks. */
+    private static boolean yieldFindsCrowd() {
+        long start = SystemClock.nanos();
+        Backoff.yieldCarrier();
+        return Thread.currentThread().isVirtual() && SystemClock.nanos() - start > QUICK_YIELD_NANOS;
+    }
+
+    private static int load(@Nullable Waitable channel) {
+        return channel == null ? ofFirstWaits : channel.spinHistory();
+    }
+
+    private static void store(@Nullable Waitable channel, int history) {
+        if (history == load(channel)) {
+            return;
+        }
         if (channel == null) {
-            if (firstWaits != history) {
-                firstWaits = history;
-            }
-        } else if (channel.spinHistory() != history) {
+            ofFirstWaits = history;
+        } else {
             channel.setSpinHistory(history);
         }
     }

@@ -9,7 +9,8 @@ import java.util.concurrent.ThreadLocalRandom;
  * <p>A carrier runs the threads that were woken on it before it looks at the scheduler's shared queues, where sleepers,
  * timeouts and new threads arrive. Threads that keep waking each other, or never have to wait, would hold it for ever,
  * and {@code Thread.yield} does not help, since it puts a thread back on the same carrier's queue. So now and then there
- * is a <em>round</em>, in which busy virtual threads take a short timed sleep and return through a shared queue. The
+ * is a <em>round</em>, in which busy virtual threads take a short timed sleep and return through a shared queue. Only a sample of
+ * their operations looks for a round, so the busiest leave first, and a thread that parks just once seldom pays. The
  * round ends when one of its own sleepers is back, since all who were ahead of that one have then had their turn.
  *
  * <p>The two fields are static because the carriers are the JVM's. They are written in races, which at worst start or
@@ -25,7 +26,7 @@ public final class CooperativeYield {
     private static final long SLEEP = 20_000;
 
     // Reading the clock costs as much as several sends, so only a sample of the operations does.
-    private static final int PARKS_PER_CHECK = 32;
+    private static final int PARKS_PER_CHECK = 16;
     private static final int OPERATIONS_PER_CHECK = 1024;
     private static final int SENDS_PER_CHECK = 4096;
 
@@ -50,13 +51,9 @@ public final class CooperativeYield {
         }
     }
 
-    /** For a thread that is queued, and has not yet asked to be woken. */
-    static void beforePark() {
-        if (ThreadLocalRandom.current().nextInt(PARKS_PER_CHECK) == 0) {
-            check();
-        } else if (isUnderWay()) {
-            takePart();
-        }
+    /** Whether a thread that is about to park is one of those that {@link #check}. */
+    static boolean samplesThisPark() {
+        return ThreadLocalRandom.current().nextInt(PARKS_PER_CHECK) == 0;
     }
 
     static boolean isUnderWay() {
@@ -64,7 +61,7 @@ public final class CooperativeYield {
     }
 
     /** Starts a round if one is due, and takes part in any that is under way. */
-    private static void check() {
+    static void check() {
         if (!Thread.currentThread().isVirtual() || SchedulerHook.current() != null) {
             return;
         }
@@ -72,15 +69,13 @@ public final class CooperativeYield {
         if (roundStartedAt == NONE && now >= nextRoundAt) {
             roundStartedAt = now;
         }
-        takePart();
+        long round = roundStartedAt;
+        if (round != NONE) {
+            takePart(round, now);
+        }
     }
 
-    private static void takePart() {
-        long round = roundStartedAt;
-        if (round == NONE || SchedulerHook.current() != null) {
-            return;
-        }
-        long start = SystemClock.nanos();
+    private static void takePart(long round, long start) {
         do {
             Backoff.sleep(SLEEP); // again, if a stale permit cut it short
         } while (SystemClock.nanos() - start < SLEEP);

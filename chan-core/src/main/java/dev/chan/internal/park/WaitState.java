@@ -23,7 +23,8 @@ import org.jspecify.annotations.Nullable;
  *
  * A partner moves a value only if its CAS succeeds. So a select does exactly one of its cases, although no thread ever
  * holds two locks, and an operation that timed out or was interrupted has moved nothing. Whoever loses the race and
- * finds a node of an ended wait in a queue drops it, and goes on to the next.
+ * finds a node of an ended wait in a queue drops it, and goes on to the next. The one exception is an owner
+ * whose stack overflows: it cancels with a plain write, and so may lose a value just given to it, as it would a line later.
  *
  * <p>A thread parks with this as its blocker, so watching it costs running code nothing. A thread that shows the same
  * stuck wait twice was stuck all the time in between.
@@ -34,13 +35,14 @@ public final class WaitState {
 
     private volatile @Nullable Object outcome;
 
-    // Null until the owner is about to park, so that nobody wakes a thread that is awake. The owner writes this and
-    // then reads the outcome; a partner writes the outcome and then reads this. So one of them sees the other.
-    private volatile @Nullable Thread sleeper;
+    // While this is set nobody wakes the owner, which would bring it back ahead of those it is making way for. The owner
+    // clears it and then reads the outcome; a partner writes the outcome and then reads this. So one sees the other.
+    private volatile boolean makingWay;
 
-    // Written by the owner before it registers. Others read it under a channel's lock, or after sleeper.
+    // Written by the owner before it registers. Others read it under a channel's lock, or once the owner has parked.
     private @Nullable WaitNode first;
 
+    private final Thread owner = Thread.currentThread();
     private final @Nullable SchedulerHook hook = SchedulerHook.current();
     private final long deadline;
 
@@ -71,19 +73,18 @@ public final class WaitState {
      * reached for it. However this ends, no node can win afterwards.
      */
     public @Nullable WaitNode await() throws InterruptedException {
-        Thread self = Thread.currentThread();
         String ownName = null;
         try {
             try {
                 register();
                 if (isUndecided()) {
-                    ownName = ThreadNames.show(self, this);
-                    parkUntilDecided(self);
+                    ownName = ThreadNames.show(owner, this);
+                    parkUntilDecided();
                 }
             } finally {
                 cancelLosers();
                 if (ownName != null) {
-                    self.setName(ownName);
+                    owner.setName(ownName);
                 }
             }
         } catch (OutOfMemoryError e) {
@@ -110,16 +111,20 @@ public final class WaitState {
         }
     }
 
-    private void parkUntilDecided(Thread self) {
-        CooperativeYield.beforePark();
-        sleeper = self;
+    private void parkUntilDecided() {
+        // Here, once it is queued, so that it does not lose its place by making way for others.
+        if (CooperativeYield.samplesThisPark()) {
+            makingWay = true;
+            CooperativeYield.check();
+            makingWay = false;
+        }
         while (isUndecided()) {
             Waitable timer = earliestTimer();
             long wakeAt = timer == null ? deadline : Math.min(timer.dueAt(), deadline);
             long left = Deadlines.remaining(wakeAt);
             if (left == 0 && timer != null) {
                 timer.fire();
-            } else if (left == 0 || self.isInterrupted()) {
+            } else if (left == 0 || owner.isInterrupted()) {
                 tryEnd(CANCELLED);
             } else {
                 park(wakeAt, left);
@@ -204,23 +209,21 @@ public final class WaitState {
         claimed.result = result;
     }
 
-    /** Whether the owner may have parked. One that has not will see its outcome before it does. */
-    public boolean needsWaking() {
-        return sleeper != null;
-    }
-
     /** Whether its timeout, or one of its timers, is due before the given time. If so, that has the first claim. */
     public boolean endsBefore(long time) {
         Waitable timer = earliestTimer();
         return deadline < time || (timer != null && timer.dueAt() < time);
     }
 
-    /** Makes the owner look at its outcome and its timers again. It is called with no lock held. */
+    /**
+     * Makes the owner look at its outcome and its timers again. It is called with no lock held. If the owner has yet to
+     * park, the permit ends that park at once, so no wake-up is lost.
+     */
     public void wake() {
         if (hook != null) {
             hook.wake();
-        } else {
-            LockSupport.unpark(sleeper);
+        } else if (!makingWay) {
+            LockSupport.unpark(owner);
         }
     }
 
@@ -231,8 +234,7 @@ public final class WaitState {
      * if the thread has yet to wake, and when a timeout, a timer or an outside party may end it.
      */
     public boolean isStuck() {
-        Thread owner = sleeper;
-        if (owner == null || hasTimeout() || owner.isInterrupted()) {
+        if (hasTimeout() || owner.isInterrupted()) {
             return false;
         }
         for (WaitNode node = first; node != null; node = node.sibling) {

@@ -3,6 +3,7 @@ package dev.chan.internal.select;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.channel.OtherCases;
 import dev.chan.internal.channel.ReceiveOp;
 import dev.chan.internal.channel.RecvView;
 import dev.chan.internal.channel.TimerChannel;
@@ -14,7 +15,6 @@ import dev.chan.internal.park.Status;
 import dev.chan.internal.park.WaitNode;
 import dev.chan.internal.park.WaitState;
 import dev.chan.internal.time.Nanos;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +34,7 @@ import org.jspecify.annotations.Nullable;
  * serves the earlier of two nodes on one channel. So all three follow the order of a sweep, which is a uniformly random
  * permutation. A random start would not do, since it favours the case that follows a run of idle ones.
  */
-public final class Selection implements BooleanSupplier {
+public final class Selection implements OtherCases {
     /** In place of an index: nothing happened. */
     public static final int NONE = -1;
 
@@ -159,7 +159,7 @@ public final class Selection implements BooleanSupplier {
             AbstractChannel<?> channel = channel(index);
             if (channel != null
                     && (withTimers || !(channel instanceof TimerChannel))
-                    && happened(channel.attempt(request(index), timeout))) {
+                    && happened(channel.attemptBeforeWaiting(request(index), timeout))) {
                 return index;
             }
         }
@@ -276,7 +276,7 @@ public final class Selection implements BooleanSupplier {
             // It must not act on one case without a look at the earlier ones, so it only watches.
             spinningOn = NONE;
             while (spin.pause()) {
-                if (getAsBoolean()) {
+                if (anyLooksReady()) {
                     spin.paidOff(0, 0);
                     return hasTimer() ? NONE : sweep(AbstractChannel.UNLESS_STALLED, false);
                 }
@@ -310,7 +310,7 @@ public final class Selection implements BooleanSupplier {
 
     /** Whether any case but the one that this spins on looks ready. */
     @Override
-    public boolean getAsBoolean() {
+    public boolean anyLooksReady() {
         for (int i = 0; i < cases.length; i++) {
             AbstractChannel<?> channel = channel(i);
             // By channel, since a select that both sends and receives on one would see itself in the exchange slot.

@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.Chan;
+import dev.chan.Select;
 import dev.chan.Time;
 import dev.chan.internal.park.Status;
 import dev.chan.internal.time.Nanos;
@@ -51,6 +52,24 @@ class OrderingTest {
             };
             assertTrue((Long) AbstractChannel.locked(chan, serve, 7) > before);
             assertEquals(7, receiver.join());
+        }
+    }
+
+    /** Until the unlock, the channel still says that a receiver is queued, although a value is now there for the next. */
+    @Test
+    void chooseFirstDoesNotPassAValueThatABatchHasJustLeft() throws Exception {
+        Chan<String> urgent = Chan.buffered(2);
+        Chan<String> other = Chan.buffered(2);
+        other.send("other");
+        try (Crew crew = Crew.platform()) {
+            Job<String> receiver = crew.blockReceiving(urgent, urgent::recv);
+            AbstractChannel.Step<AbstractChannel<?>, String> batch = (held, second) -> {
+                held.offerLocked("first");
+                held.offerLocked(second);
+                return crew.park(() -> Select.chooseFirst(urgent, other).value(urgent));
+            };
+            var chooser = (Job<?>) AbstractChannel.locked(AbstractChannel.of(urgent), batch, "second");
+            assertEquals(List.of("first", "second"), List.of(receiver.join(), chooser.join()));
         }
     }
 
