@@ -169,6 +169,7 @@ class BackgroundAndFirstTest {
                     () -> WaitGroup.first(
                             Context.background().withTimeout(SECOND), List.of(failingAfter(0, root), cutShort)));
             assertInstanceOf(TimeoutException.class, stopped.getCause());
+            assertEquals(List.of(root), List.of(stopped.getSuppressed()));
         });
     }
 

@@ -125,23 +125,24 @@ class LimitTest {
     }
 
     @Test
-    void taskThatFeedsItsGroupWithoutEndIsHeldBack() throws Exception {
-        Simulation.run(() -> {
-            Chan<Void> release = Chan.unbuffered();
-            var added = new AtomicInteger();
-            WaitGroup.run(Context.background(), 2, group -> {
-                group.go(() -> {
-                    for (int i = 0; i < 1500; i++) {
-                        group.go(release::recvOrNull);
-                        added.incrementAndGet();
+    void taskThatHoldsALockNeverWaitsToAddTasksThatNeedIt() throws Exception {
+        var ran = new AtomicInteger();
+        Chan<Boolean> lock = Chan.buffered(1);
+        WaitGroup.run(
+                Context.background(),
+                2,
+                group -> group.go(() -> {
+                    lock.send(true);
+                    for (int i = 0; i < 5_000; i++) {
+                        group.go(() -> {
+                            lock.send(true);
+                            ran.incrementAndGet();
+                            lock.recv();
+                        });
                     }
-                });
-                Simulation.settle();
-                assertEquals(1024, added.get());
-                release.close();
-            });
-            assertEquals(1500, added.get());
-        });
+                    lock.recv();
+                }));
+        assertEquals(5_000, ran.get());
     }
 
     @Test

@@ -11,6 +11,7 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.Time;
+import dev.chan.internal.task.ContextNode;
 import dev.chan.test.Simulation;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -200,6 +202,53 @@ class StoppingTest {
     }
 
     @Test
+    void cancellationOfSeveralGroupsOnOneThreadInterruptsItOnce() throws Exception {
+        Context request = Context.background();
+        Chan<Boolean> waiting = Chan.unbuffered();
+        Chan<Void> cleaningUp = Chan.unbuffered();
+        Chan<Void> allAsked = Chan.unbuffered();
+        var cleanedUp = new AtomicBoolean();
+        Thread handler = Go.go(() -> assertThrows(
+                CancellationException.class,
+                () -> WaitGroup.run(request, outer -> {
+                    // Its listener runs between the two groups', and holds the canceller until the clean-up has begun.
+                    ContextNode.of(request.withCancel()).child(() -> Probes.recvIgnoringInterrupts(cleaningUp));
+                    WaitGroup.run(outer.context().withCancel(), inner -> {
+                        try {
+                            waiting.send(true);
+                            blockForEver();
+                        } finally {
+                            cleaningUp.close();
+                            allAsked.recvOrNull();
+                            cleanedUp.set(true);
+                        }
+                    });
+                })));
+        waiting.recv();
+        request.cancel();
+        allAsked.close();
+        handler.join();
+        assertTrue(cleanedUp.get());
+    }
+
+    @Test
+    void failureThatComesThroughAChannelFromAnotherGroupIsWrappedOnce() {
+        var flush = new IOException("flush");
+        Chan<Integer> rows = Chan.unbuffered();
+        Task producer = Task.closing(
+                rows,
+                () -> WaitGroup.run(Context.background(), group -> {
+                    group.go(onceStopped(flush));
+                    throw root;
+                }));
+        assertThrows(TaskFailedException.class, producer::run);
+        var failure = assertThrows(
+                TaskFailedException.class, () -> WaitGroup.run(Context.background(), group -> rows.recv()));
+        assertSame(root, failure.getCause());
+        assertEquals(List.of(flush), List.of(failure.getSuppressed()));
+    }
+
+    @Test
     void cleanUpInAGroupOfItsOwnIsNotInterruptedAgain() throws Exception {
         Simulation.explore(SCHEDULES, () -> {
             assertThrows(
@@ -215,6 +264,19 @@ class StoppingTest {
     @Test
     void interruptFromOutsideSurvivesACancelInAFinallyBlockAtEachDepth() {
         assertThrows(InterruptedException.class, () -> cancelOnTheWayOut(Context.background(), 3));
+        assertFalse(Thread.interrupted());
+    }
+
+    @Test
+    void interruptFromOutsideSurvivesAHelperThatCancelsTheWholeRequestInAFinallyBlock() {
+        Context request = Context.background();
+        WaitGroup.Body helper = group -> {
+            try (request) {
+                Thread.currentThread().interrupt();
+                blockForEver();
+            }
+        };
+        assertThrows(InterruptedException.class, () -> WaitGroup.run(request, outer -> WaitGroup.run(request, helper)));
         assertFalse(Thread.interrupted());
     }
 

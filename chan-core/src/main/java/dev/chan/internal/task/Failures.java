@@ -36,7 +36,8 @@ public final class Failures {
     private static final Comparator<Failure> EARLIEST_FIRST =
             Comparator.<Failure>comparingLong(failure -> failure.origin.number).thenComparingLong(Failure::arrival);
 
-    // An inner group's further failures become the outer one's. More stay in its exception, or else a nest in which each
+    // An inner group's further failures become the outer one's. More stay in its exception, or else a nest in which
+    // each
     // group adds one would take quadratic time.
     private static final int MAX_PASSED_ON = 128;
 
@@ -126,6 +127,8 @@ public final class Failures {
             for (Throwable other : others.length <= MAX_PASSED_ON ? others : new Throwable[] {thrown}) {
                 put(other, new Origin(origin.who, COUNT.incrementAndGet()), rankOf(other));
             }
+        } else if (unwrapsChannels && rootOf(thrown) instanceof TaskFailedException inner && inner.getCause() != null) {
+            add(inner, origin);
         } else {
             put(thrown, origin, rankOf(rootOf(thrown)));
         }

@@ -53,9 +53,10 @@ public final class FirstSuccess<T extends @Nullable Object> {
                 group.stop(new Cancellation("another task was first"));
                 return true;
             });
-        } catch (CancellationException parentEnded) {
-            if (!won.get()) {
-                throw parentEnded;
+        } catch (CancellationException | InterruptedException stopped) {
+            if (!won.get() || stopped instanceof InterruptedException) {
+                failures.drainUnobserved().forEach(stopped::addSuppressed);
+                throw stopped;
             }
         }
         if (!won.get()) {

@@ -74,9 +74,6 @@ public final class Goroutine implements Runnable, Watched {
     /** For {@link CurrentTask}, on its own thread. */
     boolean creatingGoroutine;
 
-    /** For {@link Limit}, on its own thread: how many tasks it has queued. It may wrap around. */
-    short queued;
-
     /**
      * Does all that needs the starting thread: its line, its decorators and its thread-locals.
      *
@@ -309,8 +306,8 @@ public final class Goroutine implements Runnable, Watched {
     }
 
     /** Interrupts it, even before it starts, but only once. */
-    void askToStop() {
-        stopState().request(null);
+    void askToStop(Cancellation why) {
+        stopState().request(null, why);
     }
 
     /** Interrupts it once more. */

@@ -289,7 +289,8 @@ public final class GoroutineExecutor implements ExecutorService {
 
     @Override
     public boolean isShutdown() {
-        return shutDown.isClosed();
+        SchedulerHook.beforeStep("isShutdown", null);
+        return tasks.isSealed();
     }
 
     @Override

@@ -200,8 +200,9 @@ public final class Group implements Goroutine.Supervisor {
                 var goroutine = new Goroutine(Watched.UNNAMED, task, task, run, set);
                 if (set.members.add(goroutine, false)) {
                     // Add, then look: whoever stops the group does so before it looks for background tasks.
-                    if (context.cancellation() != null) {
-                        goroutine.askToStop();
+                    Cancellation stop = context.cancellation();
+                    if (stop != null) {
+                        goroutine.askToStop(stop);
                     }
                     return goroutine;
                 }

@@ -8,18 +8,15 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Who waits for a slot of a limited group, and how. The rule is that a task holds a slot exactly while it is not waiting for
- * one of the group's own tasks or slots. So no slot is idle for the group's sake, and the group cannot wait for itself.
+ * one of the group's own forks. So no slot is idle for the group's sake, and the group cannot wait for itself.
  *
  * <ul>
  *   <li>Whoever feeds the group from outside waits until its task has started.
- *   <li>A task that adds another leaves it in the queue, and goes on.
+ *   <li>A task that adds another leaves it in the queue, and goes on. It may hold a lock that the others need.
  *   <li>A task that joins a fork gives up its slot, and is the first to get one when the fork has ended.
  * </ul>
  */
 final class Limit {
-    // A task that has queued so many waits for them to start, so that an endless feeder does not fill the heap.
-    private static final int MAX_BACKLOG = 1024;
-
     /** A task in the queue. Its gate is there if whoever brought it is waiting. */
     private final class Queued extends Permits.Waiter {
         private final Goroutine goroutine;
@@ -86,19 +83,12 @@ final class Limit {
 
     /** For a task that found no free slot. Returns false if the group refused it while the caller was waiting. */
     boolean enqueue(Goroutine goroutine) throws InterruptedException {
-        Goroutine caller = CurrentTask.goroutine();
-        boolean inside = caller != null && isBeneathATask(caller);
-        boolean farAhead = caller != null && inside && ++caller.queued % MAX_BACKLOG == 0;
-        boolean lends = farAhead && group.isForeground(caller);
-        Chan<Void> gate = !inside || (farAhead && !lends) ? group.tasks.newSignal("group") : null;
+        Chan<Void> gate = isBeneathATask(CurrentTask.goroutine()) ? null : group.tasks.newSignal("group");
         var queued = new Queued(goroutine, gate);
         if (goroutine.supervisor() instanceof ForkedTask<?> fork) {
             fork.queuedAs = queued;
         }
         permits.acquire(queued, false);
-        if (lends) {
-            letTheQueuePass();
-        }
         if (gate == null) {
             return true;
         }
@@ -115,7 +105,7 @@ final class Limit {
     }
 
     /** A task keeps its slot while it waits for a group of its own, so that group's tasks must not wait for one either. */
-    private boolean isBeneathATask(Goroutine caller) {
+    private boolean isBeneathATask(@Nullable Goroutine caller) {
         for (Goroutine each = caller; each != null; ) {
             if (group.isForeground(each)) {
                 return true;
@@ -124,18 +114,6 @@ final class Limit {
             each = its == null ? null : its.owner;
         }
         return false;
-    }
-
-    private void letTheQueuePass() {
-        var suspended = new Suspended(group.tasks.newSignal("group"));
-        permits.acquire(suspended, false);
-        permits.release(null);
-        try {
-            suspended.await();
-        } catch (InterruptedException e) {
-            // Its task has been accepted, so the interrupt is for its next wait.
-            Thread.currentThread().interrupt();
-        }
     }
 
     /** Has one of the group's tasks wait for a fork. If that is still queued it goes first, so a tree is walked in depth. */

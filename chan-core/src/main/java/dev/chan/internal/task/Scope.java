@@ -22,7 +22,6 @@ public final class Scope {
 
     /** {@link #call} must follow, on the same thread. */
     public Scope(ContextNode parent, int limit) {
-        Permits.checkLimit(limit);
         group = new Group(limit, parent, CurrentTask.goroutine());
     }
 

@@ -32,7 +32,7 @@ public final class StopState {
     private @Nullable Body innermost;
     private int requests;
     private int underWay;
-    private boolean goroutineAsked;
+    private @Nullable Cancellation goroutineAskedFor;
 
     // Whether the thread has an interrupt that it has put aside to finish a wait.
     private volatile boolean putAside;
@@ -96,11 +96,14 @@ public final class StopState {
         }
     }
 
-    /** Asks a body to stop or, with null, the goroutine. Only once each: a second interrupt would break into clean-up. */
-    void request(@Nullable Body body) {
+    /**
+     * Asks a body to stop or, with null, the goroutine. A second interrupt would break into clean-up. So each is asked only
+     * once, and a cancellation that stops several of them counts for each, but interrupts only for the first.
+     */
+    void request(@Nullable Body body, Cancellation why) {
         lock.lock();
         try {
-            if (body == null ? goroutineAsked : body.asked || body.ended) {
+            if (body == null ? goroutineAskedFor != null : body.askedFor != null || body.ended) {
                 return;
             }
             SchedulerHook simulated = hook.get();
@@ -108,13 +111,22 @@ public final class StopState {
                     && (putAside || thread.isInterrupted() || (simulated != null && simulated.isInterrupted()))) {
                 innermost.attributeInterrupt();
             }
+            boolean repeated = isStoppingFor(why);
             if (body == null) {
-                goroutineAsked = true;
+                goroutineAskedFor = why;
             } else {
-                body.asked = true;
-                body.askedByItself = thread.equals(Thread.currentThread());
+                body.askedFor = why;
             }
             requests++;
+            if (repeated) {
+                return;
+            }
+            // A simulation fires a deadline on whichever thread is about to wait, which did not cancel for all that.
+            if (innermost != null) {
+                innermost.interruptedOnlyByItself = thread.equals(Thread.currentThread())
+                        && !why.isForADeadline()
+                        && requests == innermost.requestsBefore + 1;
+            }
             underWay++;
         } finally {
             lock.unlock();
@@ -126,6 +138,15 @@ public final class StopState {
             underWay--;
             lock.unlock();
         }
+    }
+
+    private boolean isStoppingFor(Cancellation why) {
+        for (Body body = innermost; body != null; body = body.outer) {
+            if (!body.ended && why.equals(body.askedFor)) {
+                return true;
+            }
+        }
+        return why.equals(goroutineAskedFor);
     }
 
     /** Sends an interrupt that is not counted. */
@@ -142,7 +163,7 @@ public final class StopState {
         Body body;
         lock.lock();
         try {
-            if (underWay > 0 || (groupMayStop && !goroutineAsked)) {
+            if (underWay > 0 || (groupMayStop && goroutineAskedFor == null)) {
                 return true;
             }
             body = innermost;
@@ -175,8 +196,8 @@ public final class StopState {
         private final int requestsBefore;
 
         // All are guarded by the lock.
-        private boolean asked;
-        private boolean askedByItself;
+        private @Nullable Cancellation askedFor;
+        private boolean interruptedOnlyByItself;
         private boolean ended;
         private boolean fromOutside;
 
@@ -189,8 +210,8 @@ public final class StopState {
             this.requestsBefore = pending ? requests - 1 : requests;
         }
 
-        void askToStop() {
-            request(this);
+        void askToStop(Cancellation why) {
+            request(this, why);
         }
 
         /**
@@ -202,24 +223,20 @@ public final class StopState {
             boolean gaveUp = thrown != null && Causes.isInterruption(thrown);
             boolean passedOn =
                     thrown != null && gaveUp && Causes.of(thrown).anyMatch(link -> link.equals(thrownInside));
-            // A simulation fires a deadline on whichever thread is about to wait, which did not cancel for all that.
-            Cancellation stop = context.cancellation();
-            boolean mayBeAnother = thrown instanceof InterruptedException && stop != null && !stop.isForADeadline();
             boolean another;
             lockWithNoneUnderWay();
             try {
                 ended = true;
                 fromOutside |= passedOn;
-                if (asked) {
+                if (askedFor != null) {
                     requests--;
                     // It cancelled in a finally block: its own interrupt is untouched, so it was thrown out by another.
-                    if (Thread.interrupted() && askedByItself && mayBeAnother) {
-                        attributeInterrupt();
-                    }
+                    boolean untouched = Thread.interrupted();
+                    fromOutside |= untouched && interruptedOnlyByItself && thrown instanceof InterruptedException;
                 } else if (gaveUp || thread.isInterrupted()) {
                     attributeInterrupt();
                 }
-                another = (asked || thrown != null) && (fromOutside || requests > requestsBefore);
+                another = (askedFor != null || thrown != null) && (fromOutside || requests > requestsBefore);
             } finally {
                 lock.unlock();
             }
@@ -261,7 +278,7 @@ public final class StopState {
 
         private boolean mayBeAsked() {
             lock.lock();
-            boolean may = underWay > 0 || !(asked || ended);
+            boolean may = underWay > 0 || (askedFor == null && !ended);
             lock.unlock();
             return may;
         }

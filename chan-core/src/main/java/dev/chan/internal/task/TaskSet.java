@@ -74,8 +74,9 @@ final class TaskSet {
             lock.unlock();
         }
         // A stop is recorded before its members are listed under the lock, so one of the two sees the other.
-        if (cancellation != null) {
-            goroutine.askToStop();
+        Cancellation stop = cancellation;
+        if (stop != null) {
+            goroutine.askToStop(stop);
         }
         return true;
     }
@@ -152,7 +153,7 @@ final class TaskSet {
     static void stop(Cancellation why, StopState.@Nullable Body body, TaskSet one, @Nullable TaskSet other) {
         List<Runnable> requests = new ArrayList<>();
         if (body != null) {
-            requests.add(body::askToStop);
+            requests.add(() -> body.askToStop(why));
         }
         boolean simulated = false;
         for (TaskSet set : other == null ? List.of(one) : List.of(one, other)) {
@@ -160,7 +161,7 @@ final class TaskSet {
                 set.cancellation = why;
                 for (Goroutine member : set.members()) {
                     simulated |= member.isSimulated();
-                    requests.add(member::askToStop);
+                    requests.add(() -> member.askToStop(why));
                 }
             }
         }
