@@ -153,7 +153,8 @@ public final class Pipeline implements AutoCloseable {
      *
      * <p>With {@link #onDiscard}, stopping the stage ends the operations' input too, and what they held back, such as
      * part of a window, is discarded in the form in which it comes out. If one of them throws, only the value that they
-     * were given last is discarded, since a stream does not tell what else it holds.
+     * were given last is discarded, since a stream does not tell what else it holds. So
+     * keep a step that blocks, may fail or has effects out of the operations that follow a window: give it a later stage.
      */
     public <T, R> RecvChan<R> through(RecvChan<T> in, Function<Stream<T>, Stream<R>> steps) {
         requireNonNull(steps, "steps");

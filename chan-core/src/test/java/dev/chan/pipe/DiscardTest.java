@@ -152,6 +152,31 @@ class DiscardTest {
         });
     }
 
+    @Test
+    void closeWaitsForStreamOperationsThatAreSlowToGiveUpTheirValues() throws Exception {
+        Simulation.explore(10, () -> {
+            List<Object> discarded = new ArrayList<>();
+            try (var ctx = Context.background().withTimeout(HOUR);
+                    var pipe = new Pipeline(ctx).onDiscard(discarded::add)) {
+                var out = pipe.through(holding(3), values -> values.sorted().peek(n -> sleepIsInterrupted()));
+                drainToFailure(out, new ArrayList<>());
+            }
+            assertEquals(upTo(3), discarded);
+        });
+    }
+
+    @Test
+    void theEndOfARunDoesNotInterruptTheHandler() throws Exception {
+        List<Boolean> interrupted = new ArrayList<>();
+        var pipe = new Pipeline().onDiscard(value -> interrupted.add(Thread.interrupted()));
+        Go.run(() -> {
+            var out = pipe.from(upTo(1));
+            Fixtures.until(() -> out.stats().blockedSenders() == 1);
+        });
+        pipe.close();
+        assertEquals(List.of(false), interrupted);
+    }
+
     private static boolean sleepIsInterrupted() {
         try {
             Time.sleep(HOUR);

@@ -180,6 +180,38 @@ class StageFailureTest {
     }
 
     @Test
+    void aSiblingThatStartsAfterTheFailurePassesOnTheFailureItself() throws Exception {
+        var cause = new IOException();
+        assertUncaught(List.of(), () -> {
+            try (var pipe = new Pipeline()) {
+                var source = pipe.from(upTo(9));
+                pipe.map(source, 1, v -> {
+                    throw cause;
+                });
+                Simulation.settle();
+                assertSame(cause, drainToFailure(pipe.map(source, 1, v -> v), new ArrayList<>()));
+            }
+        });
+    }
+
+    @Test
+    void valuesThatAStepOfThroughLosesAsItIsStoppedAreReported() throws Exception {
+        Simulation.explore(20, () -> {
+            Chan<Throwable> uncaught = Chan.buffered(1);
+            try (var pipe = new Pipeline().onDiscard(value -> {})) {
+                pipe.through(
+                        holding(2),
+                        values -> values.sorted().map(v -> {
+                            Thread.currentThread().setUncaughtExceptionHandler((thread, e) -> uncaught.trySend(e));
+                            return Chan.<Integer>never().iterator().next();
+                        }));
+                Simulation.settle();
+            }
+            assertInstanceOf(IllegalStateException.class, uncaught.recv());
+        });
+    }
+
+    @Test
     void discardingABufferDoesNotCountAsReceivingTheFailureBehindIt() throws Exception {
         var cause = new IOException();
         assertUncaught(List.of(cause), () -> {

@@ -9,6 +9,7 @@ import static org.junit.jupiter.api.Assertions.assertSame;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.ChanClosedException;
 import dev.chan.task.Context;
 import dev.chan.task.Go;
 import dev.chan.test.Simulation;
@@ -16,6 +17,7 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -88,6 +90,22 @@ class StreamStagesTest {
                 assertSame(cause, drainToFailure(pipe.through(in, s -> s.sorted(Comparator.reverseOrder())), got));
             }
             assertEquals(List.of(2, 1, 0), got);
+        });
+    }
+
+    @Test
+    void theRestOfAnInputNeverLooksWholeIfValuesWereReadAhead() throws Exception {
+        Simulation.explore(200, () -> {
+            try (var pipe = new Pipeline().buffered(16)) {
+                var source = pipe.from(upTo(6));
+                assertEquals(
+                        upTo(2), pipe.through(source, s -> s.limit(2)).stream().toList());
+                try {
+                    assertEquals(List.of(2, 3, 4, 5), source.stream().toList());
+                } catch (ChanClosedException letGo) {
+                    assertInstanceOf(CancellationException.class, letGo.getCause());
+                }
+            }
         });
     }
 

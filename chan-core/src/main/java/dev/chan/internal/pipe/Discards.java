@@ -1,7 +1,10 @@
 package dev.chan.internal.pipe;
 
+import dev.chan.Chan;
+import dev.chan.internal.channel.OutsideFed;
+import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.task.Failures;
-import dev.chan.task.WaitGroup;
+import dev.chan.internal.task.Goroutine;
 import java.util.ArrayDeque;
 import java.util.Queue;
 import java.util.function.Consumer;
@@ -10,16 +13,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gives discarded values to the user's handler, one at a time, on a goroutine that lives while there are any. The worker
  * that discards a value cannot make the call itself: it is being interrupted, and an interrupt would close the very file
- * or socket that the handler saves the value to.
+ * or socket that the handler saves the value to. For the same reason the goroutine belongs to no run.
  */
 final class Discards {
-    private final WaitGroup group = new WaitGroup();
     private volatile @Nullable Consumer<Object> handler;
     private volatile @Nullable Thread handlerThread;
 
-    // Guarded by this.
+    // Guarded by this. The channel is there while a goroutine drains the queue, and is closed when that has finished.
     private final Queue<Object> queue = new ArrayDeque<>();
-    private boolean draining;
+    private @Nullable Chan<Void> draining;
 
     /** A second handler gets each value too, so that neither misses one. */
     synchronized void setHandler(Consumer<Object> added) {
@@ -46,45 +48,51 @@ final class Discards {
         if (!isOn()) {
             return;
         }
+        Chan<Void> done;
         synchronized (this) {
             queue.add(value);
-            if (draining) {
+            if (draining != null) {
                 return;
             }
-            draining = true;
+            done = Chan.unbuffered();
+            // Only a simulation can see that a goroutine of no run is stuck.
+            draining = SchedulerHook.current() == null ? OutsideFed.mark(done) : done;
         }
         try {
-            group.tryGo(this::drain);
+            Goroutine.detached("discards", () -> drain(done), this);
         } catch (RuntimeException | Error notStarted) {
-            drain();
+            drain(done);
             throw notStarted;
         }
     }
 
-    private void drain() {
+    private void drain(Chan<Void> done) {
         for (Object value = next(); value != null; value = next()) {
             Consumer<Object> current = handler;
             if (current != null) {
                 current.accept(value);
             }
         }
+        done.close();
     }
 
     private synchronized @Nullable Object next() {
         Object value = queue.poll();
-        draining = value != null;
-        handlerThread = draining ? Thread.currentThread() : null;
+        if (value == null) {
+            draining = null;
+        }
+        handlerThread = value == null ? null : Thread.currentThread();
         return value;
     }
 
-    /** Waits until all values have been handled. False if another thread has yet to start the goroutine for them. */
-    boolean await() throws InterruptedException {
-        if (!isOn()) {
-            return true;
-        }
-        group.await();
+    /** Waits until the values that have been added so far are handled. */
+    void await() throws InterruptedException {
+        Chan<Void> done;
         synchronized (this) {
-            return !draining;
+            done = draining;
+        }
+        if (done != null) {
+            done.recvOrNull();
         }
     }
 }

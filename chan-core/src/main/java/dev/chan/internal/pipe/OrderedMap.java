@@ -5,6 +5,7 @@ import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.SendResult;
+import dev.chan.internal.task.Cancellation;
 import dev.chan.pipe.Pipeline.Mapper;
 import java.util.Objects;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -126,7 +127,7 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
             Objects.requireNonNull(dispatcher).interrupt();
         }
         job.result().fail(failure);
-        stage.releaseInputs();
+        stage.releaseInputs(new Cancellation(failure));
     }
 
     private void collect(Worker<R> worker) {

@@ -17,10 +17,15 @@ final class Output<T> {
     final AtomicBoolean unwanted = new AtomicBoolean();
     // The threads that are in abandon(): the stage that let go, and any that close the pipeline.
     private final List<Thread> discarders = new CopyOnWriteArrayList<>();
+    private volatile boolean incomplete;
 
     Output(Stage<T> stage, int capacity) {
         this.stage = stage;
         channel = Chan.buffered(capacity);
+    }
+
+    void markIncomplete() {
+        incomplete = true;
     }
 
     void fail(Throwable why) {
@@ -51,10 +56,13 @@ final class Output<T> {
     void abandon(Throwable why) {
         fail(why);
         Discards discards = stage.owner.discards;
-        if (!discards.isOn() || channel.len() == 0) {
+        boolean discarding = discards.isOn() && channel.len() > 0;
+        if (discarding || incomplete) {
+            Extras.of(channel).failAfterClose(why);
+        }
+        if (!discarding) {
             return;
         }
-        Extras.of(channel).failAfterClose(why);
         discarders.add(Thread.currentThread());
         try {
             while (channel.tryRecv() instanceof RecvResult.Value<T>(var value)) {

@@ -56,6 +56,9 @@ final class ReadAhead<T> implements AutoCloseable {
     /** A handler may have been set since the values were taken. */
     @Override
     public void close() {
+        if (position < taken.size()) {
+            worker.stage.skippedInput();
+        }
         taken.subList(position, taken.size()).forEach(worker::discard);
     }
 }

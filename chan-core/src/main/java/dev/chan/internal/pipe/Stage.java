@@ -139,6 +139,8 @@ public final class Stage<R> {
         if (failure != null && stop.compareAndSet(null, new Cancellation(failure))) {
             owner.noteFailedStage();
         }
+        // First, so that a consumer that sees the end and turns to an input finds that in its final state.
+        releaseInputs();
         Cancellation why = stop.get();
         for (Output<R> output : outputs) {
             if (why == null) {
@@ -147,7 +149,6 @@ public final class Stage<R> {
                 output.fail(why.cause());
             }
         }
-        releaseInputs();
         owner.ended(this);
     }
 
@@ -212,10 +213,20 @@ public final class Stage<R> {
         return inputs.size() == 1 && inputs.getFirst().readers.get() == 1;
     }
 
+    /** Notes that it has dropped values which it had read ahead, so what is left in its input is not the whole rest. */
+    void skippedInput() {
+        sources.get().forEach(Output::markIncomplete);
+    }
+
     /** Says that the inputs are read no more, and stops the stages that ran for this one alone, however long their chain. */
     void releaseInputs() {
+        releaseInputs(stop.get());
+    }
+
+    /** If the reason is a failure, the inputs fail with it: a sibling that comes too late to share one then passes it on. */
+    void releaseInputs(@Nullable Cancellation reason) {
         Queue<Output<?>> released = new ArrayDeque<>(sources.getAndSet(List.of()));
-        Cancellation why = null;
+        Cancellation why = reason;
         for (Output<?> input = released.poll(); input != null; input = released.poll()) {
             if (input.readers.decrementAndGet() > 0 || input.unwanted.getAndSet(true)) {
                 continue;
@@ -223,7 +234,7 @@ public final class Stage<R> {
             if (why == null) {
                 why = Objects.requireNonNullElseGet(
                         owner.cancellation(),
-                        () -> new Cancellation("the stage that read this channel has finished or failed"));
+                        () -> new Cancellation("the stage that read this channel has all that it wants"));
             }
             Stage<?> feeder = input.stage;
             if (feeder.wantedOutputs.decrementAndGet() == 0) {

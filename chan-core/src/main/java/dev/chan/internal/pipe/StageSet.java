@@ -1,7 +1,6 @@
 package dev.chan.internal.pipe;
 
 import dev.chan.RecvChan;
-import dev.chan.Time;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.channel.View;
 import dev.chan.internal.park.SchedulerHook;
@@ -25,7 +24,6 @@ import org.jspecify.annotations.Nullable;
 public final class StageSet {
     // How long close() keeps a failure from the consumer for the sake of functions that ignore their interrupt.
     private static final Duration GRACE = Duration.ofSeconds(1);
-    private static final Duration POLL = Duration.ofMillis(1);
     private static final String WHO = "a stage";
 
     final Discards discards = new Discards();
@@ -200,7 +198,7 @@ public final class StageSet {
                 if (i < stages.size()) {
                     await(stages.get(i), GRACE.minusNanos(clock.now() - start));
                 } else {
-                    awaitHandler();
+                    discards.await();
                 }
                 i++;
             } catch (InterruptedException e) {
@@ -215,14 +213,9 @@ public final class StageSet {
     /** A worker that is merely late, and not in a user's function, is waited for if it may hold a value to discard. */
     private void await(Stage<?> stage, Duration grace) throws InterruptedException {
         boolean ended = stage.await(failed || stage.wasLetGo() ? grace : null);
-        while (!ended && discards.isOn() && !stage.abandonCalls()) {
-            ended = stage.await(POLL);
-        }
-    }
-
-    private void awaitHandler() throws InterruptedException {
-        while (!discards.await()) {
-            Time.sleep(POLL);
+        for (long millis = 1; !ended && discards.isOn() && !stage.abandonCalls(); ) {
+            ended = stage.await(Duration.ofMillis(millis));
+            millis = Math.min(2 * millis, GRACE.toMillis());
         }
     }
 }

@@ -63,6 +63,8 @@ public final class StreamStages {
         private long allowance = MARGIN;
         // Cleared for good if close discards the value that the operations are working on.
         private boolean ownsResults = true;
+        private boolean flushing;
+        private boolean inputEnded;
 
         Steps(Worker<R> worker, ReadAhead<T> input) {
             this.worker = worker;
@@ -74,6 +76,14 @@ public final class StreamStages {
             try (Stream<R> results =
                     requireNonNull(steps.apply(StreamSupport.stream(this, false)), "the steps returned null")) {
                 results.sequential().forEachOrdered(this::deliver);
+            } catch (RuntimeException thrown) {
+                // Without a cause, or it would pass for a mere consequence of the stop and the loss would go untold.
+                if (flushing && inputEnded && allowance >= 0) {
+                    throw new IllegalStateException(
+                            "a step of through threw as it gave up what it held, so those values could not be"
+                                    + " discarded; move steps that block to a later stage. It threw: " + thrown);
+                }
+                throw thrown;
             } finally {
                 worker.endCall();
             }
@@ -85,6 +95,7 @@ public final class StreamStages {
             T value = receive();
             worker.beginCall(value);
             if (value == null) {
+                inputEnded = true;
                 return false;
             }
             allowance++;
@@ -115,6 +126,7 @@ public final class StreamStages {
         private void deliver(R result) {
             requireNonNull(result, "the steps gave null; use filter to skip a value");
             if (worker.stage.isStopped() && worker.keepsAccount()) {
+                beginFlush();
                 if (worker.ownsResult(result) && ownsResults) {
                     worker.discard(result);
                 }
@@ -135,6 +147,14 @@ public final class StreamStages {
                 throw stop;
             }
             worker.stage.fail(stop);
+            beginFlush();
+        }
+
+        private void beginFlush() {
+            if (!flushing) {
+                flushing = true;
+                worker.neverAbandon();
+            }
         }
 
         @Override

@@ -227,6 +227,11 @@ public final class Worker<R> {
         }
     }
 
+    /** Has close wait for this worker wherever it is, since its function is now giving up values to discard. */
+    void neverAbandon() {
+        emitting.incrementAndGet();
+    }
+
     /** For close, once the stage is stopped. If the worker is in a function, this discards its input and returns true. */
     boolean abandonCall() {
         Object input = call.get();
