@@ -13,6 +13,7 @@
 
   <modules>
     <module>chan-core</module>
+    <module>chan-agent</module>
     <module>chan-nats</module>
     <module>chan-examples</module>
     <module>image-server</module>
@@ -26,6 +27,8 @@
     <project.build.outputTimestamp>2026-12-20T00:00:00Z</project.build.outputTimestamp>
     <!-- The "long" profile sets this; tests read it as a system property. -->
     <chan.long>false</chan.long>
+    <!-- More flags for the JVMs that run tests, such as an agent. -->
+    <argLine/>
     <jmh.version>1.37</jmh.version>
     <reactor.version>3.9.0</reactor.version>
   </properties>

@@ -5,7 +5,7 @@
 #   run.sh probes        memory, idle cost and scaling
 #   run.sh load          the image server under load
 #   run.sh pipelines     a chain of stages beside Reactor
-#   run.sh simulation    the speed of virtual time, and of exploring schedules
+#   run.sh simulation    the speed of virtual time, and of exploring schedules, with and without the agent
 #   run.sh jmh [ARG...]  JMH's own command line, for its profilers
 #
 # Go is the newest that scripts/newer-tools can get, or else the one on the PATH. GO=COMMAND names another.
@@ -82,7 +82,11 @@ case ${1:-} in
   probes) exec "${launch[@]}" dev.chan.bench.probe.Probes "${@:2}" ;;
   load) exec "${launch[@]}" dev.chan.bench.load.LoadDriver "${@:2}" ;;
   pipelines) exec "${launch[@]}" dev.chan.bench.pipelines.PipelineSpeed "${@:2}" ;;
-  simulation) exec "${launch[@]}" dev.chan.bench.simulation.SimulationSpeed "${@:2}" ;;
+  simulation)
+    build chan-agent chan-agent-0.1.0.jar
+    exec "${launch[@]}" "-Dchan.agent.jar=$root/chan-agent/target/chan-agent-0.1.0.jar" \
+      dev.chan.bench.simulation.SimulationSpeed "${@:2}"
+    ;;
   jmh) exec "${launch[@]}" org.openjdk.jmh.Main "${@:2}" ;;
   *) compare "$@" ;;
 esac

@@ -63,7 +63,7 @@
             <configuration>
               <groups>stress</groups>
               <excludedGroups>soak</excludedGroups>
-              <argLine>-Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1</argLine>
+              <argLine>${argLine} -Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1</argLine>
               <reportNameSuffix>one-carrier</reportNameSuffix>
             </configuration>
           </execution>
@@ -78,7 +78,7 @@
             <configuration>
               <groups>model-check</groups>
               <forkCount>2</forkCount>
-              <argLine>-XX:+EnableDynamicAgentLoading -Xshare:off -Dlincheck.logLevel=ERROR -XX:ActiveProcessorCount=1 -XX:TieredStopAtLevel=1</argLine>
+              <argLine>${argLine} -XX:+EnableDynamicAgentLoading -Xshare:off -Dlincheck.logLevel=ERROR -XX:ActiveProcessorCount=1 -XX:TieredStopAtLevel=1</argLine>
             </configuration>
           </execution>
         </executions>

@@ -40,7 +40,7 @@
             </goals>
             <configuration>
               <groups>carriers</groups>
-              <argLine>-Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1</argLine>
+              <argLine>${argLine} -Djdk.virtualThreadScheduler.parallelism=1 -Djdk.virtualThreadScheduler.maxPoolSize=1</argLine>
               <reportNameSuffix>one-carrier</reportNameSuffix>
             </configuration>
           </execution>

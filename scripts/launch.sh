@@ -91,14 +91,14 @@ build_aside() {
     die "Could not build $module."
   fi
   # Dated to the start, so that an edit made during the build leaves it stale.
-  touch -c -r "$work/started" "$work/$module/target/$module.jar"
-  mv -f "$work/$module/target/$module.jar" "$jar" || die "The build made no $module.jar."
+  touch -c -r "$work/started" "$work/$module/target/${jar##*/}"
+  mv -f "$work/$module/target/${jar##*/}" "$jar" || die "The build made no ${jar##*/}."
 }
 
-# Makes MODULE/target/MODULE.jar if it is missing or stale. Call find_java first.
+# Makes MODULE/target/MODULE.jar, or the jar of another NAME there, if it is missing or stale. Call find_java first.
 build() {
   local module=$1 target=$launch_root/$1/target
-  local jar=$target/$module.jar lock=$target/launch.lock
+  local jar=$target/${2:-$module.jar} lock=$target/launch.lock
   is_fresh "$module" "$jar" && return
   [[ ! -t 2 ]] || echo "Building $module..." >&2
   (

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Does what a new user would with the committed sources: clone, install, depend on chan-core, and run the server's jar.
+# Does what a new user would with the committed sources: clone, install, depend on chan-core, test under the agent,
+# and run the server's jar.
 # It installs into a scratch repository, and leaves ~/.m2 as it was apart from downloads.
 set -euo pipefail
 
@@ -41,14 +42,16 @@ done
 
 echo "Building again elsewhere, for the same bytes"
 git clone -q "file://$root" "$work/again"
-(cd "$work/again" && maven package -DskipTests -pl chan-core,chan-nats,image-server)
+(cd "$work/again" && maven package -DskipTests -pl chan-core,chan-agent,chan-nats,image-server)
 for jar in "$work"/again/*/target/*.jar; do
   cmp "$jar" "$work/clone/${jar#"$work"/again/}" || die "${jar##*/} is not reproducible."
 done
 
-echo "Using chan-core from another project"
+echo "Using chan-core and the agent from another project"
 cp -R "$work/clone/scripts/consumer" "$work/consumer"
-(cd "$work/consumer" && JAVA_HOME=$java_home maven compile)
+(cd "$work/consumer" && JAVA_HOME=$java_home maven test)
+grep -q "Tests run: 1, Failures: 0, Errors: 0, Skipped: 0" "$work/consumer/target/surefire-reports/example.AgentTest.txt" ||
+  die "The test under the installed agent did not run."
 path=$work/consumer/target/classes:$(cat "$work/consumer/target/dependencies.txt")
 expect "received 42" "$java" -cp "$path" example.Main
 expect "received 42" "$java" -p "$path" -m example/example.Main

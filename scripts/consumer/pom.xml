@@ -18,6 +18,18 @@
       <artifactId>chan-core</artifactId>
       <version>0.1.0</version>
     </dependency>
+    <dependency>
+      <groupId>dev.chan</groupId>
+      <artifactId>chan-agent</artifactId>
+      <version>0.1.0</version>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>org.junit.jupiter</groupId>
+      <artifactId>junit-jupiter</artifactId>
+      <version>6.1.3</version>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -38,13 +50,22 @@
         <executions>
           <execution>
             <goals>
+              <goal>properties</goal>
               <goal>build-classpath</goal>
             </goals>
             <configuration>
+              <includeScope>runtime</includeScope>
               <outputFile>${project.build.directory}/dependencies.txt</outputFile>
             </configuration>
           </execution>
         </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <version>3.6.1</version>
+        <configuration>
+          <argLine>-javaagent:${dev.chan:chan-agent:jar}</argLine>
+        </configuration>
       </plugin>
     </plugins>
   </build>

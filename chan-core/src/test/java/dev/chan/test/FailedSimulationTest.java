@@ -178,7 +178,7 @@ class FailedSimulationTest {
         failure(InterruptedException.class, () -> {
             try {
                 caller.interrupt();
-                Thread.sleep(ofHours(1));
+                Go.fedFromOutside(Chan.unbuffered()).recv();
             } finally {
                 cleanedUp.set(true);
             }

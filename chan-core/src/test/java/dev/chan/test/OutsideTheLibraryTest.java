@@ -17,6 +17,7 @@ import dev.chan.task.Context;
 import dev.chan.task.DeadlockException;
 import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
+import java.lang.management.ManagementFactory;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
@@ -32,6 +33,14 @@ import org.junit.jupiter.api.Test;
 class OutsideTheLibraryTest {
     static final int CARRIERS = Integer.getInteger(
             "jdk.virtualThreadScheduler.parallelism", Runtime.getRuntime().availableProcessors());
+
+    /** With the agent in the JVM, none of these goroutines loses its turn. */
+    private static void assertSaysItLostItsTurn(Throwable failure) {
+        boolean underAgent = ManagementFactory.getRuntimeMXBean().getInputArguments().stream()
+                .anyMatch(flag -> flag.startsWith("-javaagent:") && flag.contains("chan-agent"));
+        String text = Reports.text(failure);
+        assertEquals(!underAgent, text.contains("may not repeat") && text.contains("-javaagent:"), text);
+    }
 
     @Test
     void lockMayBeHeldWhileTimePasses() throws Exception {
@@ -129,7 +138,8 @@ class OutsideTheLibraryTest {
                     }
                     throw new IllegalStateException("got past the spin");
                 }));
-        assertSays(failure, "got past the spin", "lost its turn", "may not repeat");
+        assertSays(failure, "got past the spin");
+        assertSaysItLostItsTurn(failure);
     }
 
     @Test
@@ -142,7 +152,8 @@ class OutsideTheLibraryTest {
                     Go.go("rival", () -> lockBoth(other, one));
                     lockBoth(one, other);
                 }));
-        assertSays(deadlock, "rival", "ReentrantLock", "may not repeat");
+        assertSays(deadlock, "rival", "ReentrantLock");
+        assertSaysItLostItsTurn(deadlock);
     }
 
     @Test

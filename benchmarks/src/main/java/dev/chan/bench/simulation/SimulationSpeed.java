@@ -6,38 +6,49 @@ import dev.chan.Time;
 import dev.chan.task.Go;
 import dev.chan.task.Task;
 import dev.chan.test.Simulation;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** Times a simulated year, and an exploration. The first round is shown too, since a test mostly runs on a cold JVM. */
+/**
+ * Times a simulated year and an exploration, and then has {@link AgentSpeed} measure the agent. The first round is shown too,
+ * since a test mostly runs on a cold JVM.
+ */
 public final class SimulationSpeed {
     private static final Duration YEAR = Duration.ofDays(365);
+    static final int ROUNDS = 9;
+
     private static final int WORKERS = 3;
     private static final int JOBS = 6;
 
     private SimulationSpeed() {}
 
-    public static void main(String[] args) throws InterruptedException {
+    public static void main(String[] args) throws IOException, InterruptedException {
         boolean smoke = List.of(args).equals(List.of("--smoke"));
         if (args.length > 0 && !smoke) {
             System.err.println("usage: run.sh simulation [--smoke]");
             System.exit(2);
         }
-        int rounds = smoke ? 1 : 9;
-        int schedules = smoke ? 20 : 2_000;
-        double[] year = seconds(rounds, 1, SimulationSpeed::yearOfHourlyTicks);
+        double[] year = seconds(smoke ? 1 : ROUNDS, 1, SimulationSpeed::yearOfHourlyTicks);
         System.out.printf(
                 Locale.ROOT,
                 "a year of hourly ticks: %.3f s at first, median %.3f s (target: under 1)%n",
                 year[0],
                 median(year));
-        double[] pool = seconds(rounds, schedules, SimulationSpeed::fiveGoroutines);
+        printSchedules("five goroutines", smoke, SimulationSpeed::fiveGoroutines);
+        AgentSpeed.measure(smoke);
+    }
+
+    static void printSchedules(String what, boolean smoke, Task program) throws InterruptedException {
+        int schedules = smoke ? 20 : 2_000;
+        double[] pool = seconds(smoke ? 1 : ROUNDS, schedules, program);
         System.out.printf(
                 Locale.ROOT,
-                "schedules a second, five goroutines: %,.0f at first, median %,.0f (target: 2,000)%n",
+                "schedules a second, %s: %,.0f at first, median %,.0f (target: 2,000)%n",
+ what,
                 schedules / pool[0],
                 schedules / median(pool));
     }
@@ -52,7 +63,7 @@ public final class SimulationSpeed {
         return seconds;
     }
 
-    private static double median(double[] values) {
+    static double median(double[] values) {
         return Arrays.stream(values).sorted().toArray()[values.length / 2];
     }
 
@@ -89,7 +100,7 @@ public final class SimulationSpeed {
         check(sum == JOBS * (JOBS + 1));
     }
 
-    private static void check(boolean right) {
+    static void check(boolean right) {
         if (!right) {
             throw new AssertionError("the simulated program gave a wrong result");
         }

@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.ChanClosedException;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
+import dev.chan.internal.task.Failures;
 import dev.chan.internal.task.Run;
 import dev.chan.task.DeadlockException;
-import dev.chan.task.Go;
 import dev.chan.task.GoroutineLeakException;
 import dev.chan.task.Task;
 import dev.chan.task.TaskFailedException;
@@ -115,7 +115,7 @@ public final class Exploration {
         // Such a failure halts the scheduler, so whatever the run then found is only its consequence.
         Scheduler.Failure first = scheduler.failure();
         if (first != null) {
-            outcome = wrap(first);
+            outcome = Failures.wrap(first.who(), first.thrown());
         }
         if (outcome == null) {
             return scheduler.recorded();
@@ -126,20 +126,6 @@ public final class Exploration {
         }
         outcome.addSuppressed(replay);
         throw outcome;
-    }
-
-    private static RuntimeException wrap(Scheduler.Failure failure) throws InterruptedException {
-        try {
-            Go.run(() -> {
-                if (failure.thrown() instanceof Error error) {
-                    throw error;
-                }
-                throw (Exception) failure.thrown();
-            });
-        } catch (TaskFailedException wrapped) {
-            return wrapped;
-        }
-        throw new AssertionError();
     }
 
     /** The failed assertion that this is, or that groups, channels and futures have passed on as this. */

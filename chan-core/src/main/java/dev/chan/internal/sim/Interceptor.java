@@ -196,11 +196,17 @@ public final class Interceptor {
         beginWait(Kind.PARK, blocker);
         try {
             while (!takePermit() && !self.thread().isInterrupted() && scheduler.clock.now() < deadline) {
-                self.block(self, deadline);
+                blockBeforeStep(blocker, deadline);
             }
         } finally {
             endWait();
         }
+    }
+
+    /** One that is woken still has to take the lock or the item, and others may get there first. So that is a step too. */
+    private void blockBeforeStep(@Nullable Object target, long deadline) {
+        scheduler.aboutToStep(self, "wake", target, Scheduler.AGENT_STEP);
+        self.block(self, deadline);
     }
 
     private boolean takePermit() {
@@ -310,8 +316,10 @@ public final class Interceptor {
         // One that has lost its turn is in the JDK's I/O, which must not wait for a turn. It takes the real monitor
         // alone.
         if (self.state == State.RUNNING) {
-            beginWait(Kind.MONITOR, object);
+            // First of all, since loading a class enters a monitor, and would come here again.
+            self.setInScheduler(true);
             try {
+                beginWait(Kind.MONITOR, object);
                 acquire(object, site == null || self.holdsItsTurn() || !maySwitch() ? null : site);
             } finally {
                 endWait();
@@ -322,11 +330,11 @@ public final class Interceptor {
     }
 
     private void acquire(Object object, @Nullable String step) {
+        boolean switches = step != null && scheduler.monitors.ownerOf(object) != self;
+        if (!switches && scheduler.monitors.tryEnter(self, object)) {
+            return;
+        }
         synchronized (scheduler) {
-            boolean switches = step != null && scheduler.monitors.ownerOf(object) != self;
-            if (!switches && scheduler.monitors.tryEnter(self, object)) {
-                return;
-            }
             scheduler.monitors.want(self, object);
             scheduler.aboutToStep(self, step == null ? "synchronized" : step, object, Scheduler.AGENT_STEP);
             self.ignoresInterrupts = true;
@@ -349,8 +357,15 @@ public final class Interceptor {
         }
         monitorDepth--;
         jdkMonitorDepth -= inJdk ? 1 : 0;
-        synchronized (scheduler) {
-            scheduler.monitors.exit(self, object);
+        self.setInScheduler(true);
+        try {
+            if (!scheduler.monitors.tryExit(self, object)) {
+                synchronized (scheduler) {
+                    scheduler.monitors.exit(self, object);
+                }
+            }
+        } finally {
+            self.setInScheduler(false);
         }
     }
 
@@ -369,7 +384,7 @@ public final class Interceptor {
         }
         try {
             do {
-                self.block(self, deadline);
+                blockBeforeStep(object, deadline);
             } while (isInWaitSet() && !self.thread().isInterrupted() && scheduler.clock.now() < deadline);
             if (isInWaitSet()) {
                 checkInterrupt();
@@ -484,19 +499,19 @@ public final class Interceptor {
         self.setInScheduler(true);
         try {
             if (!(object instanceof ExecutorService || object instanceof Timer) || PlainThread.isCallerTheProgram()) {
-                synchronized (scheduler) {
-                    scheduler.outsiders.created(object);
-                }
+                scheduler.outsiders.created(object);
             }
         } finally {
             self.setInScheduler(false);
         }
     }
 
+    public void disown(Object pool) {
+        scheduler.outsiders.disown(pool);
+    }
+
     public boolean isOlder(Object object) {
-        synchronized (scheduler) {
-            return scheduler.outsiders.isOlder(object);
-        }
+        return scheduler.outsiders.isOlder(object);
     }
 
     public void involveOutsiders(boolean woken) {

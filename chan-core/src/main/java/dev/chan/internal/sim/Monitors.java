@@ -11,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * so it still excludes code that the agent has not rewritten.
  *
  * <p>A thread that wants a monitor is given the turn only while that is free. So it never blocks on the real one, and one
- * that sleeps in the real {@code Object.wait} can always be signalled. Guarded by the scheduler's lock.
+ * that sleeps in the real {@code Object.wait} can always be signalled.
+ *
+ * <p>Loading a class enters monitors, under locks that the holder of the scheduler's lock may need in order to load one too.
+ * So this has a lock of its own, under which no class is loaded, and {@link #tryEnter} and {@link #tryExit} need no other.
+ * The other methods are for the holder of the scheduler's lock.
  */
 final class Monitors {
     private static final class Monitor {
@@ -33,6 +37,10 @@ final class Monitors {
     /** @param depth how many times the thread will have entered, which is more than once after some waits */
     private record Wish(Monitor monitor, int depth, boolean inWait) {}
 
+    static {
+        var unused = new Wish(new Monitor(Monitors.class), 0, false); // Loads both.
+    }
+
     private final Scheduler scheduler;
     private final IdentityHashMap<Object, Monitor> inUse = new IdentityHashMap<>();
     private final IdentityHashMap<SimulatedThread, Wish> wishes = new IdentityHashMap<>();
@@ -42,14 +50,23 @@ final class Monitors {
     }
 
     @Nullable
-    SimulatedThread ownerOf(Object object) {
+    synchronized SimulatedThread ownerOf(Object object) {
         Monitor monitor = inUse.get(object);
         return monitor == null ? null : monitor.owner;
     }
 
+    private Monitor monitorOf(Object object) {
+        Monitor monitor = inUse.get(object);
+        if (monitor == null) {
+            monitor = new Monitor(object);
+            inUse.put(object, monitor);
+        }
+        return monitor;
+    }
+
     /** Enters unless another thread is the owner. */
-    boolean tryEnter(SimulatedThread thread, Object object) {
-        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+    synchronized boolean tryEnter(SimulatedThread thread, Object object) {
+        Monitor monitor = monitorOf(object);
         if (monitor.owner != null && monitor.owner != thread) {
             return false;
         }
@@ -59,28 +76,28 @@ final class Monitors {
     }
 
     /** From now until {@link #grant}, the thread gets a turn only while the monitor is free. */
-    void want(SimulatedThread thread, Object object) {
-        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+    synchronized void want(SimulatedThread thread, Object object) {
+        Monitor monitor = monitorOf(object);
         monitor.wantedBy++;
         wishes.put(thread, new Wish(monitor, 1, false));
     }
 
     /** Releases the monitor, which the thread owns, and puts the thread in its wait set. */
-    void beginWait(SimulatedThread thread, Object object) {
-        Monitor monitor = inUse.computeIfAbsent(object, Monitor::new);
+    synchronized void beginWait(SimulatedThread thread, Object object) {
+        Monitor monitor = monitorOf(object);
         monitor.wantedBy++;
         monitor.waitSet.add(thread);
         wishes.put(thread, new Wish(monitor, monitor.depth, true));
         release(monitor);
     }
 
-    boolean isInWaitSet(SimulatedThread thread) {
+    synchronized boolean isInWaitSet(SimulatedThread thread) {
         Wish wish = wishes.get(thread);
         return wish != null && wish.monitor().waitSet.contains(thread);
     }
 
     /** Makes the thread, which has the turn, the owner of what it wanted. False only if the run is abandoned. */
-    boolean grant(SimulatedThread thread) {
+    synchronized boolean grant(SimulatedThread thread) {
         Wish wish = wishes.remove(thread);
         if (wish == null) {
             return false;
@@ -97,7 +114,17 @@ final class Monitors {
         return true;
     }
 
-    void exit(SimulatedThread thread, Object object) {
+    /** Exits, unless that would let another thread in. */
+    synchronized boolean tryExit(SimulatedThread thread, Object object) {
+        Monitor monitor = inUse.get(object);
+        if (monitor != null && !monitor.entrySet.isEmpty()) {
+            return false;
+        }
+        exit(thread, object);
+        return true;
+    }
+
+    synchronized void exit(SimulatedThread thread, Object object) {
         Monitor monitor = inUse.get(object);
         if (monitor != null && monitor.owner == thread && --monitor.depth == 0) {
             release(monitor);
@@ -107,33 +134,39 @@ final class Monitors {
     private void release(Monitor monitor) {
         monitor.owner = null;
         monitor.depth = 0;
-        monitor.entrySet.forEach(scheduler::makeReadyIfBlocked);
+        for (int i = 0; i < monitor.entrySet.size(); i++) {
+            scheduler.makeReadyIfBlocked(monitor.entrySet.get(i));
+        }
         monitor.entrySet.clear();
         if (monitor.wantedBy == 0) {
             inUse.remove(monitor.object);
         }
     }
 
-    /** Takes all waiters out of the wait set, or the one that the seed picks, and returns them for the caller to wake. */
-    List<SimulatedThread> notifyWaiters(Object object, boolean all) {
+    /**
+     * Takes all waiters out of the wait set, or one, and returns them for the caller to wake. That may be any, but is mostly
+     * the one that has waited longest, as in HotSpot.
+     */
+    synchronized List<SimulatedThread> notifyWaiters(Object object, boolean all) {
         Monitor monitor = inUse.get(object);
         if (monitor == null || monitor.waitSet.isEmpty()) {
             return List.of();
         }
         List<SimulatedThread> notified = all
                 ? List.copyOf(monitor.waitSet)
-                : List.of(monitor.waitSet.get(scheduler.random.nextInt(monitor.waitSet.size())));
+                : List.of(monitor.waitSet.get(
+                        scheduler.random.nextInt(3) > 0 ? 0 : scheduler.random.nextInt(monitor.waitSet.size())));
         monitor.waitSet.removeAll(notified);
         return notified;
     }
 
     /** Once the run is abandoned, one that has yet to enter runs in order to throw. That unwinds a cycle of monitors. */
-    boolean mayRun(SimulatedThread thread) {
+    synchronized boolean mayRun(SimulatedThread thread) {
         Wish wish = wishes.isEmpty() ? null : wishes.get(thread);
         return wish == null || wish.monitor().owner == null || (scheduler.isAbandoned() && !wish.inWait());
     }
 
-    void blockThoseWhoCannotEnter(List<SimulatedThread> ready) {
+    synchronized void blockThoseWhoCannotEnter(List<SimulatedThread> ready) {
         for (int i = wishes.isEmpty() ? -1 : ready.size() - 1; i >= 0; i--) {
             SimulatedThread thread = ready.get(i);
             Wish wish = wishes.get(thread);

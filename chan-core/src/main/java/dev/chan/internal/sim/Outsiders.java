@@ -13,7 +13,8 @@ import java.util.function.BooleanSupplier;
 
 /**
  * What is known of threads outside the simulation that work for it. The agent records which pools and synchronizers the
- * program made, and each task that it handed to an older pool. Guarded by the scheduler's lock.
+ * program made, and each task that it handed to an older pool. Guarded by the scheduler's lock, except that what was
+ * made has a lock of its own, for the reason that {@link Monitors} gives.
  */
 final class Outsiders {
     /** A task that an older pool has yet to finish. */
@@ -43,19 +44,30 @@ final class Outsiders {
     private boolean involved;
     private long unknownWorkSince = -1;
 
-    void created(Object object) {
+    synchronized void created(Object object) {
         if (madeInside.add(object) && (object instanceof ExecutorService || object instanceof Timer)) {
             pools.add(object);
         }
     }
 
-    boolean isOlder(Object object) {
+    /** The pool is to outlive the run, as one in a static field does. */
+    synchronized void disown(Object pool) {
+        madeInside.remove(pool);
+    }
+
+    synchronized boolean isOlder(Object object) {
         return !madeInside.contains(object);
     }
 
     /** The executors and timers that the program has made. */
-    List<Object> pools() {
-        return List.copyOf(pools);
+    synchronized List<Object> pools() {
+        List<Object> owned = new ArrayList<>();
+        for (Object pool : pools) {
+            if (!isOlder(pool)) {
+                owned.add(pool);
+            }
+        }
+        return owned;
     }
 
     /** Without the agent, this says whether other threads seem to be busy. */

@@ -27,14 +27,17 @@ final class Schedule {
     /** The target is known by its identity, since its own {@code equals} is the program's code. */
     private record Action(SimulatedThread thread, String operation, int target) {}
 
-    // For seeds that are not guided.
+    // For seeds that are not guided. Uniform chance does best in small programs, and these seeds are mostly spent on
+    // those.
     private static final List<Style> MIX = List.of(
+            Style.UNIFORM,
+            Style.UNIFORM,
+            Style.UNIFORM,
             Style.UNIFORM,
             Style.PRIORITY_PER_STEP,
             Style.PRIORITY_PER_STEP,
             Style.PRIORITY_PER_STEP,
             Style.FEW_SWITCHES,
-            Style.SWITCH_AT_NOVELTY,
             Style.SWITCH_AT_NOVELTY,
             Style.SWITCH_AT_NOVELTY);
 
@@ -46,6 +49,7 @@ final class Schedule {
 
     // Among more ready goroutines than this, priority is compared within a random sample.
     private static final int MAX_COMPARED = 64;
+    private static final int MAX_HEAD_START = 64;
     private static final int MAX_ACTIONS = 10_000;
 
     private final SplittableRandom chance;
@@ -58,6 +62,11 @@ final class Schedule {
 
     private final @Nullable Preemptions preemptions;
     private final @Nullable SwitchRecorder recorder;
+
+    // While main starts its goroutines, the first would mostly be done before the last had begun. So in half of the
+    // blind runs
+    // main goes first, until it blocks or has had this many steps.
+    private int headStart;
 
     private int choices;
     private int steps;
@@ -74,6 +83,7 @@ final class Schedule {
         chance = new SplittableRandom(preemptions == null ? seed : preemptions.randomPart());
         boolean guided = preemptions != null;
         style = guided ? Style.FEW_SWITCHES : MIX.get(chance.nextInt(MIX.size()));
+        headStart = !guided && chance.nextBoolean() ? MAX_HEAD_START : 0;
         switchesAfterSteps = chance.nextBoolean();
         noveltyOdds = 2 << chance.nextInt(4);
         delayOdds = guided && chance.nextInt(4) > 0 ? 0 : 2 << chance.nextInt(5);
@@ -150,8 +160,9 @@ final class Schedule {
     }
 
     private int placeOfNext(List<SimulatedThread> ready) {
-        if (ready.size() == 1) {
-            return 0;
+        headStart = ready.getLast().number == 0 ? Math.max(headStart - 1, 0) : 0;
+        if (ready.size() == 1 || headStart > 0) {
+            return ready.size() - 1;
         }
         if (style == Style.UNIFORM) {
             return chance.nextInt(ready.size());

@@ -30,7 +30,9 @@ final class Search {
         int turn = drawn++;
         char role = turn < OPENING.length() ? OPENING.charAt(turn) : ROTA.charAt(turn % ROTA.length());
         onlySwitch = null;
-        if (role == 'b') {
+        // Once each single switch has been tried, what is left needs several, and chance finds those as well as a plan
+        // does.
+        if (role == 'b' || (role == 'a' && !firsts.isEmpty() && !firsts.hasUntried() && random.nextInt(5) < 2)) {
             return blind;
         }
         if (role == 'f') {

@@ -53,6 +53,7 @@ final class SimulatedThread extends SchedulerHook {
     final Handoff handoff;
     final Interceptor interceptor;
     final Polling polling = new Polling();
+    private final String name;
 
     // Written under the scheduler's lock.
     volatile State state = State.READY;
@@ -73,6 +74,7 @@ final class SimulatedThread extends SchedulerHook {
         this.scheduler = scheduler;
         this.watched = watched;
         this.number = number;
+        this.name = watched.name().equals(Watched.UNNAMED) ? "goroutine " + number : watched.name();
         this.handoff = new Handoff(watched.thread());
         this.interceptor = new Interceptor(this);
     }
@@ -82,7 +84,7 @@ final class SimulatedThread extends SchedulerHook {
     }
 
     String name() {
-        return watched.name().equals(Watched.UNNAMED) ? "goroutine " + number : watched.name();
+        return name;
     }
 
     /** While it is in the scheduler's own code, it never loses its turn, and the agent's hooks do nothing. */
