@@ -3,7 +3,6 @@ package dev.chan.internal.pubsub;
 import dev.chan.pubsub.NonRetryableException;
 import dev.chan.pubsub.RetryPolicy;
 import dev.chan.pubsub.TopicStore.Message;
-import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Objects;
@@ -11,7 +10,6 @@ import java.util.Optional;
 
 /** Decides what becomes of one subscription's failed messages, and logs it. No path drops one. */
 final class FailureHandler {
-    private static final Logger LOG = System.getLogger("dev.chan.pubsub");
 
     /** How long a message waits when its dead letter could not be stored. */
     private static final Duration UNSTORED_DELAY = Duration.ofSeconds(5);
@@ -68,6 +66,7 @@ final class FailureHandler {
     }
 
     private void log(Level level, String event, String error) {
-        LOG.log(level, () -> subscription + " " + event + ": " + Text.quote(error));
+        // Asked for only now, so that a program in which nothing fails never sets up logging.
+        System.getLogger("dev.chan.pubsub").log(level, () -> subscription + " " + event + ": " + Text.quote(error));
     }
 }
