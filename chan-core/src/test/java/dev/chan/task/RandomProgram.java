@@ -133,6 +133,8 @@ final class RandomProgram {
         }
 
         private void check(Exception thrown, Context parent) {
+            // The flag first: an interrupt is noted before it is sent.
+            boolean flagSet = thread.isInterrupted();
             boolean outside = interruptSent && thread.equals(caller);
             Set<Throwable> reported =
                     thrown == null ? Set.of() : reportedBy(thrown).collect(Collectors.toSet());
@@ -150,7 +152,7 @@ final class RandomProgram {
                 default -> require(false, "it threw " + thrown);
             }
             require(!answered || thrown == null || !failures.isEmpty(), "the answer was lost to " + thrown);
-            require(!thread.isInterrupted() || outside || isStoppedAround(), "its interrupt stayed on its caller");
+            require(!flagSet || outside || isStoppedAround(), "its interrupt stayed on its caller");
             require(threads.stream().noneMatch(Thread::isAlive), "a task outlived its group");
             require(outputs.stream().allMatch(Chan::isClosed), "a closing task's channel stayed open");
         }
