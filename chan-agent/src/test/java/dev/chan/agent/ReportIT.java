@@ -79,7 +79,7 @@ class ReportIT {
                     synchronized (order.get(0)) {
                         Thread.sleep(1);
                         synchronized (order.get(1)) {
-                            Thread.yield();
+                            Thread.sleep(1);
                         }
                     }
                 }));

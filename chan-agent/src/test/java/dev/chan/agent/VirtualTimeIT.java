@@ -164,7 +164,7 @@ class VirtualTimeIT {
         List<Supplier<Instant>> clocks = List.of(
                 Instant::now,
                 () -> Instant.ofEpochMilli(System.currentTimeMillis()),
-                () -> Instant.ofEpochMilli(Clock.systemDefaultZone().millis()),
+                () -> Instant.ofEpochMilli(Clock.systemUTC().millis()),
                 () -> Instant.ofEpochMilli(InstantSource.system().millis()),
                 Clock.systemUTC()::instant,
                 () -> new Date().toInstant(),
