@@ -29,6 +29,7 @@
     <chan.long>false</chan.long>
     <!-- More flags for the JVMs that run tests, such as an agent. -->
     <argLine/>
+    <asm.version>9.11.1</asm.version>
     <jmh.version>1.37</jmh.version>
     <reactor.version>3.9.0</reactor.version>
   </properties>

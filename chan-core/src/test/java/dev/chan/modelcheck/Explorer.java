@@ -1,8 +1,13 @@
 package dev.chan.modelcheck;
 
 import static org.jetbrains.lincheck.datastructures.ManagedStrategyGuaranteeKt.forClasses;
+import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.abort;
 
+import org.objectweb.asm.ClassReader;
+import java.util.Optional;
+import java.io.IOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
@@ -40,6 +45,10 @@ public final class Explorer {
     private final boolean[] finished = new boolean[4];
 
     static void explore(int interleavingsEach, List<? extends Supplier<? extends Race>> races) {
+        unreadableJdk().ifPresent(why -> {
+            assertNull(System.getenv("CI"), why);
+            abort(why);
+        });
         ModelCheckingOptions options = new ModelCheckingOptions()
                 .iterations(0)
                 .invocationsPerIteration(DEPTH * interleavingsEach)
@@ -53,6 +62,17 @@ public final class Explorer {
                 .addGuarantee(parkingReallyBlocks());
         races.forEach(race -> options.addCustomScenario(scenario(race)));
         options.check(Explorer.class);
+    }
+
+    /** Why the model checks cannot run here, if they cannot. In CI that is a failure. */
+    static Optional<String> unreadableJdk() {
+        try {
+            var unused = new ClassReader(Object.class.getName());
+            return Optional.empty();
+        } catch (IOException | IllegalArgumentException e) {
+            return Optional.of("The model checks cannot run, since Lincheck's ASM cannot read the classes of JDK "
+                    + Runtime.version().feature() + ": raise asm.version in pom.xml.");
+        }
     }
 
     private static ManagedStrategyGuarantee bookkeepingIsIgnored() {

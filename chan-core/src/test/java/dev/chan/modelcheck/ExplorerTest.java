@@ -6,6 +6,7 @@ import static dev.chan.modelcheck.Move.take;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
+import static org.junit.jupiter.api.Assumptions.abort;
 
 import dev.chan.testing.Kind;
 import java.util.List;
@@ -19,6 +20,10 @@ class ExplorerTest {
     /** With spurious wake-ups the receiver would spin instead, which Lincheck reports as a livelock. */
     @Test
     void receiverThatNobodyWakesIsADeadlock() {
+        Explorer.unreadableJdk().ifPresent(why -> {
+            System.err.println(why); // Here alone, so that it is said once.
+            abort(why);
+        });
         Script script = Script.on("stranded", Kind.UNBUFFERED, Kind.UNBUFFERED)
                 .thread(Call.Form.WAIT.of(take(A)))
                 .thread(Call.Form.LEN.on(A));
