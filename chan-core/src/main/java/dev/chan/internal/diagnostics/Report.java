@@ -120,7 +120,7 @@ public final class Report {
     }
 
     private String describe(WaitState wait, Tally kind) {
-        List<Waitable> unnamed = Descriptions.rooms(wait).stream()
+        List<Waitable> unnamed = Descriptions.channels(wait).stream()
                 .filter(channel -> channel.name() == null)
                 .toList();
         if (kind.unnamed.size() < MAX_UNNAMED_OF_A_KIND) {

@@ -55,7 +55,7 @@ public final class Descriptions {
         return operation(wait) + ": " + cases + (nodes.size() > MAX_CASES ? ", ..." : "");
     }
 
-    public static List<Waitable> rooms(WaitState wait) {
+    public static List<Waitable> channels(WaitState wait) {
         return nodes(wait).stream().map(Descriptions::subject).toList();
     }
 

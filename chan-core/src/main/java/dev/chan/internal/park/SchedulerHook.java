@@ -8,47 +8,47 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * A thread's place in a simulation, which then decides when it runs, what time it is, and what chance picks. This is the
- * only seam for that. While no thread has a seat, asking costs one read of a static field.
+ * only seam for that. While no thread has a hook, asking costs one read of a static field.
  */
 public abstract class SchedulerHook {
     private static final ThreadLocal<@Nullable SchedulerHook> OWN = new ThreadLocal<>();
 
-    // Written under the class's lock. Plain: it matters only to seated threads, and each has counted itself.
+    // Written under the class's lock. Plain: it matters only to threads that have one, and each has counted itself.
     private static int taken;
 
-    /** The calling thread's seat, or null outside a simulation. */
+    /** The calling thread's hook, or null outside a simulation. */
     public static @Nullable SchedulerHook current() {
         return taken == 0 ? null : OWN.get();
     }
 
     /** Opens an operation that other threads can see. In a simulation another may run first. */
-    public static void beforeStep(String operation, @Nullable Waitable room) {
-        SchedulerHook seat = current();
-        if (seat != null) {
-            seat.step(operation, room);
+    public static void beforeStep(String operation, @Nullable Waitable channel) {
+        SchedulerHook hook = current();
+        if (hook != null) {
+            hook.step(operation, channel);
         }
     }
 
     /** Ends such an operation. In a simulation another thread may see its effect before this one goes on. */
     public static void afterStep() {
-        SchedulerHook seat = current();
-        if (seat != null) {
-            seat.offerTurn();
+        SchedulerHook hook = current();
+        if (hook != null) {
+            hook.offerTurn();
         }
     }
 
     /** Runs library code that holds a lock and does not wait. A simulation switches to no other thread meanwhile. */
     public static void asOneStep(Runnable action) {
-        SchedulerHook seat = current();
-        if (seat == null) {
+        SchedulerHook hook = current();
+        if (hook == null) {
             action.run();
             return;
         }
-        seat.holdTurn(true);
+        hook.holdTurn(true);
         try {
             action.run();
         } finally {
-            seat.holdTurn(false);
+            hook.holdTurn(false);
         }
     }
 
@@ -60,18 +60,18 @@ public abstract class SchedulerHook {
 
     /** The calling thread's source of chance. */
     public static RandomGenerator currentRandom() {
-        SchedulerHook seat = current();
-        return seat == null ? ThreadLocalRandom.current() : seat.random();
+        SchedulerHook hook = current();
+        return hook == null ? ThreadLocalRandom.current() : hook.random();
     }
 
-    /** Seats the calling thread, and waits for its first turn. */
+    /** Makes this the hook of the calling thread, and waits for its first turn. */
     public final void take() {
         OWN.set(this);
         count(1);
         begin();
     }
 
-    /** The last act of a seated thread. */
+    /** The last act of a thread that has a hook. */
     public final void leave() {
         end();
         OWN.remove();
@@ -90,10 +90,10 @@ public abstract class SchedulerHook {
 
     protected abstract RandomGenerator random();
 
-    protected abstract void step(String operation, @Nullable Waitable room);
+    protected abstract void step(String operation, @Nullable Waitable channel);
 
-    /** Completes the record of a select: the room of the case that it took, if any. */
-    public abstract void chose(@Nullable Waitable room, boolean sending);
+    /** Completes the record of a select: the channel of the case that it took, if any. */
+    public abstract void chose(@Nullable Waitable channel, boolean sending);
 
     protected abstract void offerTurn();
 

@@ -35,7 +35,8 @@ public final class WaitState {
 
     private volatile @Nullable Object outcome;
 
-    // While this is set nobody wakes the owner, which would bring it back ahead of those it is making way for. The owner
+    // While this is set nobody wakes the owner, which would bring it back ahead of those it is making way for. The
+    // owner
     // clears it and then reads the outcome; a partner writes the outcome and then reads this. So one sees the other.
     private volatile boolean makingWay;
 

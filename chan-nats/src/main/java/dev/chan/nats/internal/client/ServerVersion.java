@@ -28,7 +28,7 @@ public final class ServerVersion {
 
     /**
      * Such a server leaves out a message's subject and framing when it asks whether it fits in max_bytes. If only those
-     * do not fit, it stores the message and evicts the oldest, whatever the discard policy. See {@link Room}.
+     * do not fit, it stores the message and evicts the oldest, whatever the discard policy. See {@code ByteBudget}.
      */
     public static boolean evictsWhenFull(Connection connection) {
         return isBefore(connection.getServerInfo().getVersion(), 2, 10, 5);
