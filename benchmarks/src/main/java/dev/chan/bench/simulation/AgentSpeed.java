@@ -56,7 +56,8 @@ public final class AgentSpeed {
         Simulation.run(() -> {
             long start = System.nanoTime();
             Time.sleep(Duration.ofHours(1));
-            SimulationSpeed.check(System.nanoTime() - start == Duration.ofHours(1).toNanos()); // The agent is at work.
+            SimulationSpeed.check(
+                    System.nanoTime() - start == Duration.ofHours(1).toNanos()); // The agent is at work.
         });
         SimulationSpeed.printSchedules(
                 "five goroutines and two locks, with the agent", args[0].equals("smoke"), AgentSpeed::twoLocks);

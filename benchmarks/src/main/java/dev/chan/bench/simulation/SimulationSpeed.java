@@ -48,7 +48,7 @@ public final class SimulationSpeed {
         System.out.printf(
                 Locale.ROOT,
                 "schedules a second, %s: %,.0f at first, median %,.0f (target: 2,000)%n",
- what,
+                what,
                 schedules / pool[0],
                 schedules / median(pool));
     }

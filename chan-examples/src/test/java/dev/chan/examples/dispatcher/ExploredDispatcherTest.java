@@ -26,7 +26,8 @@ class ExploredDispatcherTest {
     @BeforeAll
     static void needsTheAgent() throws InterruptedException {
         var virtual = new AtomicBoolean();
-        Simulation.run(() -> virtual.set(System.currentTimeMillis() == Time.now().toEpochMilli()));
+        Simulation.run(
+                () -> virtual.set(System.currentTimeMillis() == Time.now().toEpochMilli()));
         assumeTrue(virtual.get(), "chan-agent is not in this JVM");
     }
 
@@ -60,7 +61,9 @@ class ExploredDispatcherTest {
             assertEquals(accepted, idsOf(outcomes));
             assertEquals(
                     delivered.stream().sorted().toList(),
-                    idsOf(outcomes.stream().filter(each -> each.fate() == Fate.DELIVERED).toList()));
+                    idsOf(outcomes.stream()
+                            .filter(each -> each.fate() == Fate.DELIVERED)
+                            .toList()));
             assertTrue(drainMillis < 60_000 || delivered.size() == accepted.size());
         });
     }
