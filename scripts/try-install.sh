@@ -33,7 +33,7 @@ expect() {
 
 echo "Cloning and installing"
 git clone -q "file://$root" "$work/clone"
-(cd "$work/clone" && maven install -DskipTests)
+(cd "$work/clone" && maven install -DskipTests -DskipITs)
 for module in chan-core chan-nats; do
   for kind in "" -sources -javadoc; do
     [[ -f $work/repository/dev/chan/$module/0.1.0/$module-0.1.0$kind.jar ]] || die "No $module$kind jar was installed."
