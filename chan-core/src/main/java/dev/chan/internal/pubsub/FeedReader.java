@@ -46,10 +46,16 @@ public final class FeedReader<T> implements Subscription {
     // Closed when the reader ends, before done. Filled before it starts.
     private final List<SendChan<?>> outputs = new ArrayList<>();
 
-    // Held to settle a message, to close the feed and to interrupt the reader. So no message is settled after it has
-    // gone back, and no interrupt cuts an acknowledgement short.
-    private final NonPreemptibleLock lock = new NonPreemptibleLock();
+    // Held to settle a message and to close the feed, so that no message is settled after it has gone back. Either can
+    // take seconds in an outage, so a closer never takes it.
+    private final NonPreemptibleLock feedLock = new NonPreemptibleLock();
     private volatile boolean feedClosed;
+
+    // Held briefly, to interrupt the reader and to change whether it may be. While the reader uses the feed's lock an
+    // interrupt is put off, so that none cuts an acknowledgement short.
+    private final NonPreemptibleLock lock = new NonPreemptibleLock();
+    private int feedUses;
+    private boolean interruptPutOff;
     private boolean interruptSent;
 
     // When the first close began, on its caller's clock. Later ones wait only for what is left of its time.
@@ -156,7 +162,7 @@ public final class FeedReader<T> implements Subscription {
             calls.stop();
             Thread reader = thread;
             if (first && reader != null && !inCall) {
-                reader.interrupt();
+                interrupt(reader);
             }
         });
         if (feedClosed || isOwnThread()) {
@@ -201,8 +207,12 @@ public final class FeedReader<T> implements Subscription {
 
     /** Runs the step with the interrupt flag put aside, since a network client will not write while it is set. */
     private boolean whileFeedIsOpen(Runnable step) {
+        boolean own = isOwnThread();
+        if (own) {
+            putOffInterrupts();
+        }
         boolean interrupted = false;
-        lock.lock();
+        feedLock.lock();
         try {
             interrupted = Thread.interrupted();
             if (feedClosed) {
@@ -211,10 +221,43 @@ public final class FeedReader<T> implements Subscription {
             step.run();
             return true;
         } finally {
-            lock.unlock();
-            if (interrupted) {
+            feedLock.unlock();
+            if ((own && allowInterrupts()) || interrupted) {
                 Thread.currentThread().interrupt();
             }
+        }
+    }
+
+    private void putOffInterrupts() {
+        lock.lock();
+        try {
+            feedUses++;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** Returns whether one is due. */
+    private boolean allowInterrupts() {
+        lock.lock();
+        try {
+            feedUses--;
+            if (feedUses > 0 || !interruptPutOff) {
+                return false;
+            }
+            interruptPutOff = false;
+            return true;
+        } finally {
+            lock.unlock();
+        }
+    }
+
+    /** The caller holds the lock. */
+    private void interrupt(Thread reader) {
+        if (feedUses > 0) {
+            interruptPutOff = true;
+        } else {
+            reader.interrupt();
         }
     }
 
@@ -241,7 +284,7 @@ public final class FeedReader<T> implements Subscription {
             Thread reader = thread;
             if (reader != null && !interruptSent) {
                 interruptSent = true;
-                reader.interrupt();
+                interrupt(reader);
             }
         });
         closed = true;
@@ -265,11 +308,7 @@ public final class FeedReader<T> implements Subscription {
         return Thread.currentThread().equals(thread);
     }
 
-    /** Looks before it locks too: closing a feed holds the lock, and can take seconds in an outage. */
     private void unlessFeedIsClosed(Runnable step) {
-        if (feedClosed) {
-            return;
-        }
         lock.lock();
         try {
             if (!feedClosed) {

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -159,5 +160,36 @@ public abstract class ClosingContract extends OperationsContract {
         for (Subscription each : all) {
             assertNull(each.done().recvOrNull());
         }
+    }
+
+    /** A retry policy that waits stands for a dead letter that is being stored in an outage. */
+    @Test
+    void aListenerThatIsSettlingHoldsUpNoOtherAndIsNotCutShort() throws Exception {
+        var outage = new Semaphore(0);
+        var settling = new CountDownLatch(1);
+        Chan<Boolean> cutShort = Chan.buffered(1);
+        Subscription slow = topic.withRetry(attempt -> {
+                    settling.countDown();
+                    outage.acquireUninterruptibly();
+                    var unused = cutShort.trySend(Thread.currentThread().isInterrupted());
+                    return Optional.empty();
+                })
+                .listen("a", value -> {
+                    throw new IllegalStateException("failed on purpose");
+                });
+        Subscription busy = topic.listen("b", this::waitAtTheGate);
+        try {
+            topic.send(1);
+            settling.await();
+            entered.recv();
+            Go.go(() -> closed.send(Subscription.closeAllGracefully(List.of(slow, busy), Duration.ZERO)));
+            assertNull(busy.done().recvOrNull());
+        } finally {
+            outage.release();
+        }
+        assertFalse(cutShort.recv());
+        assertFalse(closed.recv());
+        assertNull(slow.done().recvOrNull());
+        assertEquals(1, topic.deadLetters().count());
     }
 }
