@@ -2,7 +2,6 @@ package dev.chan.nats.internal.codec;
 
 import java.lang.reflect.Array;
 import java.lang.reflect.Field;
-import java.lang.reflect.Modifier;
 import java.util.AbstractMap.SimpleImmutableEntry;
 import java.util.Arrays;
 import java.util.Collection;
@@ -87,10 +86,10 @@ final class ValueDiff {
 
     private @Nullable String compareObjects(Object sent, Object arrived) {
         ValueFields parts = fields.get(sent.getClass());
-        if (parts.isOpaque()) {
-            return isSameFromOutside(parts, sent, arrived) ? null : DIFFERS;
+        if (parts.isOpaque() && !isSameFromOutside(parts, sent, arrived)) {
+            return DIFFERS;
         }
-        if (sent instanceof Record) {
+        if (sent instanceof Record || parts.fields().isEmpty()) {
             return compareFields(parts, sent, arrived);
         }
         if (entered == null) {
@@ -128,23 +127,21 @@ final class ValueDiff {
         if (type.equals(arrived.getClass())) {
             return compareFields(fields.get(type), sent, arrived);
         }
-        return extendsWholeCollection(type) && !fields.get(type).fields().isEmpty() ? otherClass(sent, arrived) : null;
-    }
-
-    /** Then its fields are something besides its elements. In any other collection they are how it holds them. */
-    private static boolean extendsWholeCollection(Class<?> type) {
-        Class<?> base = type;
-        while (!Jackson.isJdks(base)) {
-            base = base.getSuperclass();
-        }
-        return base != Object.class && !Modifier.isAbstract(base.getModifiers());
+        ValueFields parts = fields.get(type);
+        boolean hasFields = !parts.fields().isEmpty() || !parts.unreadable().isEmpty();
+        return hasFields && ValueFields.extendsWholeCollection(type) ? otherClass(sent, arrived) : null;
     }
 
     private @Nullable String compareFields(ValueFields parts, Object sent, Object arrived) {
-        for (Field field : parts.fields()) {
-            String change = compare(ValueFields.valueOf(field, sent), ValueFields.valueOf(field, arrived));
+        if (!parts.unreadable().isEmpty()) {
+            Field field = parts.unreadable().getFirst();
+            return "." + field.getName() + " is not in the JSON, and cannot be compared unless its module has \"opens "
+                    + field.getDeclaringClass().getPackageName() + " to tools.jackson.databind\"";
+        }
+        for (ValueFields.Part field : parts.fields()) {
+            String change = compare(field.reader().apply(sent), field.reader().apply(arrived));
             if (change != null) {
-                return "." + field.getName() + change;
+                return "." + field.name() + change;
             }
         }
         return null;
