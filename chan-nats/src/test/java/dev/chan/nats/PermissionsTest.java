@@ -4,10 +4,14 @@ import static dev.chan.nats.ServerFixture.PATIENT;
 import static dev.chan.nats.ServerFixture.assertFails;
 import static dev.chan.pubsub.contract.BrokerFixture.await;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.ChanClosedException;
+import dev.chan.nats.internal.admin.Trimmer;
+import dev.chan.nats.internal.client.Client;
+import dev.chan.nats.internal.client.Format;
 import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.NoListenersException;
@@ -129,6 +133,26 @@ class PermissionsTest {
             admin.topic("t", Integer.class).deleteSubscription("a");
             assertThrows(NoListenersException.class, () -> topic.send(2));
             assertEquals(1, log.count("which is slower"));
+        }
+    }
+
+    @Test
+    void aUserWhoMayNotSeeTheStreamDoesNotKeepAsking() throws Exception {
+        try (NatsServer server = serverWhereTheUserHas("publish: { deny: \"$JS.API.STREAM.INFO.>\" }")) {
+            Connection connection = ServerFixture.connectBare(server.url("u:p"));
+            try {
+                var client = new Client(connection, PATIENT.settings);
+                var trimmer = new Trimmer(client, Format.of("t"));
+                assertFalse(trimmer.trim(client.newDeadline()));
+                connection.flush(PATIENT.settings.timeout());
+                long errors = connection.getStatistics().getErrs();
+                assertTrue(errors > 0);
+                assertFalse(trimmer.trim(client.newDeadline()));
+                connection.flush(PATIENT.settings.timeout());
+                assertEquals(errors, connection.getStatistics().getErrs());
+            } finally {
+                connection.close();
+            }
         }
     }
 }

@@ -8,9 +8,11 @@ import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.nats.internal.client.Format;
 import dev.chan.nats.internal.client.ServerVersion;
+import dev.chan.pubsub.Broker;
 import dev.chan.pubsub.Deliveries;
 import dev.chan.pubsub.Delivery;
 import io.nats.client.api.StreamConfiguration;
+import io.nats.client.impl.Headers;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
@@ -112,5 +114,30 @@ class TrimmerTest extends ServerFixture {
         boolean allowed = new Client(bare, PATIENT.settings).call("ask", api -> api.mayPurge(format.stream()));
         assertTrue(allowed);
         assertEquals(3, stored());
+    }
+
+    /** A message for another consumer is acknowledged without being settled, so it prompts no trim. */
+    @Test
+    void anIdleListenerTrimsWhatOthersHaveSent() throws Exception {
+        assumeVersion(2, 10, 27);
+        try (Broker idle = NatsBroker.connect(server.url(), PATIENT.withAckWait(Duration.ofSeconds(2)))) {
+            idle.topic(topicName, Integer.class).listen("a", seen::send);
+            bare.jetStream().publish(format.subject(), new Headers().put(Format.ONLY_FOR, "other"), new byte[] {'1'});
+            await(() -> stored() == 0);
+        }
+        assertEquals(0, seen.len());
+    }
+
+    @Test
+    void aListenTrimsWhatAShortJobHasLeft() throws Exception {
+        assumeVersion(2, 10, 27);
+        try (Broker job = newBroker()) {
+            Deliveries<Integer> deliveries = job.topic(topicName, Integer.class).deliveries("a");
+            job.topic(topicName, Integer.class).send(1);
+            deliveries.chan().recv().ack();
+            awaitBacklog("a", 0);
+        }
+        topic.deliveries("a").close();
+        assertEquals(0, stored());
     }
 }

@@ -184,6 +184,8 @@ final class ConsumerSetup {
         LossySettings.checkTopic(action, topic, stream.getConfiguration());
         StreamInfo dead = ensureStream(api, topic.deadStream(), same -> topic.deadStreamConfig(client.settings));
         LossySettings.checkDeadLetters(action, topic, dead.getConfiguration());
+        // So that a probe has room, and because the last listener may have closed before it could trim.
+        trimmer.trim(api.deadline());
         ConsumerInfo state = ensureConsumer(api);
         LossySettings.checkConsumer(
                 action, consumer, state, stream.getStreamState().getLastSequence());
@@ -244,7 +246,6 @@ final class ConsumerSetup {
         if (found.isPresent()) {
             return found.get();
         }
-        trimmer.trim(api.deadline()); // So that the probe has room.
         newConsumer = true;
         try {
             ConsumerInfo made = AccountFit.addConsumer(api, consumer, Format.startingConsumerConfig(consumer.name()));

@@ -22,7 +22,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Removes from a topic of {@linkplain Format#trimmedStreamConfig version 2} the messages that every subscription has
- * acknowledged: a few seconds after this broker has used the topic, and at once when it is full.
+ * acknowledged: a few seconds after this broker has used the topic, regularly while it listens, and at once when it
+ * begins to listen or finds the topic full.
  *
  * <p>It reads the stream's last sequence number, then the list of consumers, then each one's ack floor, and purges up to
  * the least of these. A floor only rises, so a stale one is safe. A subscription that is missing from the list began
@@ -31,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public final class Trimmer {
     private static final Duration DELAY = Duration.ofSeconds(3);
 
-    /** How long it believes that a topic is of version 1, which an operator can change. */
+    /** How long it believes that a topic is of version 1, or that it cannot trim it, which an operator can change. */
     private static final Duration VERSION_TRUSTED = Duration.ofMinutes(1);
 
     private final Client client;
@@ -86,8 +87,15 @@ public final class Trimmer {
                         .orElse(false);
     }
 
-    private boolean trimIfAllowed(Api api) throws IOException, JetStreamApiException, Denied, InterruptedException {
-        Optional<StreamInfo> stream = api.stream(topic.stream());
+    private boolean trimIfAllowed(Api api) throws IOException, JetStreamApiException, InterruptedException {
+        Optional<StreamInfo> stream;
+        try {
+            stream = api.stream(topic.stream());
+        } catch (Denied sendOnly) {
+            // A user who may only send leaves trimming to the listeners.
+            notNeeded = Deadline.after(VERSION_TRUSTED);
+            return false;
+        }
         stream.ifPresent(found -> learn(found.getConfiguration()));
         if (stream.isEmpty() || !Format.isTrimmed(stream.get().getConfiguration())) {
             return false;
@@ -122,6 +130,7 @@ public final class Trimmer {
     }
 
     private boolean cannotTrim(@Nullable String why) {
+        notNeeded = Deadline.after(VERSION_TRUSTED);
         if (warned.compareAndSet(false, true)) {
             Client.LOG.log(
                     Level.WARNING,

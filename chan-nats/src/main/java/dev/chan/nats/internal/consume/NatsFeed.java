@@ -156,6 +156,8 @@ public final class NatsFeed<T> implements TopicStore.Feed<T> {
         }
         if (client.isConnected()) {
             whileSettling(() -> unsettled.forEach(held -> Client.quietly(held.message::inProgress)));
+            // Even when idle, since the last to acknowledge may be a program that does not trim.
+            trimmer.trimSoon();
         }
     }
 
