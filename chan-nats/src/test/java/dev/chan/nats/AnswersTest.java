@@ -5,12 +5,18 @@ import static dev.chan.nats.ServerFixture.assertFails;
 import static dev.chan.pubsub.contract.BrokerFixture.await;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertNotEquals;
+import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.nats.internal.client.Client;
 import dev.chan.nats.internal.client.Deadline;
 import dev.chan.pubsub.Broker;
+import dev.chan.pubsub.Envelope;
+import dev.chan.pubsub.NoListenersException;
 import dev.chan.pubsub.SendOutcome;
+import dev.chan.pubsub.Topic;
+import dev.chan.pubsub.TypeOf;
 import dev.chan.task.WaitGroup;
 import io.nats.client.Connection;
 import io.nats.client.impl.Headers;
@@ -19,6 +25,7 @@ import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
@@ -41,6 +48,7 @@ class AnswersTest {
     private static NatsServer server;
 
     private final List<String> ids = new CopyOnWriteArrayList<>();
+    private final Map<String, String> api = new ConcurrentHashMap<>();
     private volatile Function<String, String> answerToBody;
     private Connection standIn;
 
@@ -59,11 +67,11 @@ class AnswersTest {
     @BeforeEach
     void playJetStream() throws Exception {
         standIn = ServerFixture.connectBare(server);
-        Map<String, String> api = Map.of(
+        api.putAll(Map.of(
                 "$JS.API.INFO", "{}",
                 "$JS.API.CONSUMER.NAMES.chan1_topic_t", "{\"total\":1,\"consumers\":[\"a\"]}",
                 "$JS.API.CONSUMER.INFO.chan1_topic_t.a", "{\"name\":\"a\",\"config\":{}}",
-                "$JS.API.STREAM.INFO.chan1_topic_t", error(404, 10059, "stream not found"));
+                "$JS.API.STREAM.INFO.chan1_topic_t", error(404, 10059, "stream not found")));
         standIn.createDispatcher(request -> standIn.publish(
                         request.getReplyTo(), api.get(request.getSubject()).getBytes(UTF_8)))
                 .subscribe("$JS.API.>");
@@ -166,5 +174,27 @@ class AnswersTest {
             assertTrue(broker.closeGracefully(Duration.ofDays(1)));
             group.await();
         }
+    }
+
+    @Test
+    void aRetryOfWhatNobodyHeardIsNoDuplicate() throws Exception {
+        String names = "$JS.API.CONSUMER.NAMES.chan1_topic_t";
+        String listening = api.get(names);
+        answerToBody = body -> {
+            api.put(names, "{\"total\":0,\"consumers\":[]}");
+            standIn.publish("$JS.EVENT.ADVISORY.CONSUMER.DELETED.chan1_topic_t.a", new byte[0]);
+            return STORED;
+        };
+        try (Broker broker = NatsBroker.connect(server.url(), PATIENT)) {
+            Topic<Envelope<Integer>> topic = broker.topic("t", new TypeOf<Envelope<Integer>>() {});
+            Envelope<Integer> order = Envelope.of(1).withId("x");
+            assertThrows(NoListenersException.class, () -> topic.send(order));
+            api.put(names, listening);
+            answerToBody = body -> STORED;
+            topic.send(order);
+            topic.send(order);
+        }
+        assertNotEquals("x", ids.get(1));
+        assertEquals(List.of("x", ids.get(1), ids.get(1)), ids);
     }
 }

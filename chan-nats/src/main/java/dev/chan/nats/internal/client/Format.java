@@ -48,7 +48,7 @@ public record Format(String token) {
     public static final int MAX_UNACKNOWLEDGED = 10_000;
 
     /** Within this time the server stores a message id only once. */
-    static final Duration DUPLICATE_WINDOW = Duration.ofMinutes(2);
+    public static final Duration DUPLICATE_WINDOW = Duration.ofMinutes(2);
 
     /** The description of a stream of version 2. */
     public static final String VERSION_2 = "chan format 2";

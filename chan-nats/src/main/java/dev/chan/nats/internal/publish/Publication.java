@@ -127,9 +127,9 @@ public final class Publication {
     }
 
     /** Before the first try, and before one that follows a refusal, whose id a cluster may remember. */
-    void open(RefusedIds refused) {
+    void open(SubstituteIds substitutes) {
         if (sendersId != null) {
-            serversId = refused.serversId(sendersId);
+            serversId = substitutes.serversId(sendersId);
         } else if (failure != null) {
             serversId = NUID.nextGlobal();
         }

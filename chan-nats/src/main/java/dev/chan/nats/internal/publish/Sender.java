@@ -40,7 +40,7 @@ public final class Sender {
     private final ConsumerStarter starter;
     private final Trimmer trimmer;
     private final InFlightSends sends;
-    private final RefusedIds refusedIds = new RefusedIds();
+    private final SubstituteIds substitutes = new SubstituteIds(Format.DUPLICATE_WINDOW);
     private final SharedRequest<Optional<Boolean>> confirmations = new SharedRequest<>();
 
     // Held from asking for room until that room has been used, and guards the flag.
@@ -100,7 +100,7 @@ public final class Sender {
             round.add(next);
             bytes += next.body.length;
             if (next.isOpen()) {
-                next.open(refusedIds);
+                next.open(substitutes);
                 if (!mayEvict) {
                     next.beginTry(client, subject, deadline);
                 }
@@ -108,11 +108,20 @@ public final class Sender {
         }
         boolean heard = store(round, mayEvict, deadline);
         if (heard && round.stream().anyMatch(Publication::foundStreamFull) && makeRoom(deadline)) {
-            round.stream().filter(Publication::foundStreamFull).forEach(full -> full.open(refusedIds));
+            round.stream().filter(Publication::foundStreamFull).forEach(full -> full.open(substitutes));
             heard = store(round, mayEvict, deadline);
         }
         trimmer.trimSoon();
-        return heard && consumers.anyStillExists(deadline);
+        if (heard && consumers.anyStillExists(deadline)) {
+            return true;
+        }
+        // The server has dropped these and kept their ids, so it would take a retry for a duplicate.
+        for (Publication dropped : round) {
+            if (dropped.sendersId != null && dropped.failure() == null) {
+                substitutes.add(dropped.sendersId);
+            }
+        }
+        return false;
     }
 
     /** Returns whether another try may find room. */
@@ -219,8 +228,10 @@ public final class Sender {
                     passing = failure;
                 } else {
                     publication.fail(Client.refused(action, failure));
-                    if (publication.sendersId != null && ServerVersion.remembersRefusedIds(client.connection)) {
-                        refusedIds.add(publication.sendersId);
+                    if (publication.sendersId != null
+                            && publication.foundStreamFull()
+                            && ServerVersion.remembersRefusedIds(client.connection)) {
+                        substitutes.add(publication.sendersId);
                     }
                 }
             }
