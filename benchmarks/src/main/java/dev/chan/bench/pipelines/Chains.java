@@ -105,6 +105,17 @@ final class Chains {
         return total(kept(count).map(Chains::last).bufferTimeout(BATCH, MAX_WAIT));
     }
 
+    /** With the source on a thread of its own, as a pipeline's always is. It prefetches 256 values. */
+    static long reactorOnTwoThreads(int count) {
+        return total(Flux.range(0, count)
+                .subscribeOn(Schedulers.parallel())
+                .publishOn(Schedulers.parallel())
+                .map(Chains::first)
+                .filter(Chains::keep)
+                .map(Chains::last)
+                .bufferTimeout(BATCH, MAX_WAIT));
+    }
+
     static long reactorWithoutTimeLimit(int count) {
         return total(kept(count).map(Chains::last).buffer(BATCH));
     }

@@ -80,6 +80,10 @@ public final class PipelineSpeed {
                         new Side(FEW, count -> Chains.stages(count, 0)),
                         new Side(MANY, Chains::reactor)),
                 new Row(
+                        "one `through`, beside a Reactor source on a thread of its own",
+                        new Side(MANY, count -> Chains.through(count, CAPACITY)),
+                        new Side(MANY, Chains::reactorOnTwoThreads)),
+                new Row(
                         "one `through`, beside a Reactor batch that has no time limit",
                         new Side(MANY, count -> Chains.through(count, CAPACITY)),
                         new Side(MANY, Chains::reactorWithoutTimeLimit)));
