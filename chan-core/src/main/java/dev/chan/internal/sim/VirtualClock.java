@@ -7,7 +7,7 @@ import dev.chan.internal.time.Nanos;
 import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
-/** A simulation's time. It moves only when the {@link Baton} says so. */
+/** A simulation's time. It moves only when the {@link Scheduler} says so. */
 final class VirtualClock implements Clock {
     static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
 
