@@ -68,11 +68,6 @@ public final class ForkedTask<T extends @Nullable Object> implements Task, Gorou
         done.close();
     }
 
-    @Override
-    public void left() {
-        group.left();
-    }
-
     /** A task that has ended needs no wait, so an interrupt does not keep its result from the caller. */
     public T join() throws InterruptedException {
         if (!done.isClosed()) {

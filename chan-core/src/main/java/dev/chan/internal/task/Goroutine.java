@@ -2,22 +2,23 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.invoke.VarHandle;
+import java.lang.invoke.MethodHandles;
+import dev.chan.internal.park.Handles;
 import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
 import dev.chan.task.Task;
-import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
  * A task on its virtual thread. These are made by the million, so every field counts, and so does every frame beneath the
  * task, which each park has to copy.
  *
- * <p>Its maker either starts it or discards it. Either way it goes from working to <em>leaving</em>, when its supervisor
- * counts it out, and then to <em>ended</em>, when its run does. So whoever waits for its group never looks stuck.
+ * <p>Its maker either starts it or discards it. Either way it then leaves its supervisor's set, and only after that its
+ * run's. So whoever waits for its group never looks stuck.
  */
 public final class Goroutine implements Runnable, Watched {
     /** Whoever answers for a goroutine. */
@@ -27,9 +28,6 @@ public final class Goroutine implements Runnable, Watched {
 
         /** Called in place of {@link #ended} for one that will never start. */
         default void discarded(Throwable why) {}
-
-        /** Called after either. */
-        default void left() {}
 
         default @Nullable Group group() {
             return null;
@@ -42,12 +40,8 @@ public final class Goroutine implements Runnable, Watched {
         }
     }
 
-    private static final AtomicReferenceFieldUpdater<Goroutine, @Nullable StopState> STOP_STATE =
-            AtomicReferenceFieldUpdater.newUpdater(Goroutine.class, StopState.class, "stopState");
-    private static final AtomicIntegerFieldUpdater<Goroutine> PROGRESS =
-            AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "progress");
-    private static final int LEAVING = 1;
-    private static final int ENDED = 2;
+    private static final VarHandle STOP_STATE = Handles.field(MethodHandles.lookup(), "stopState", StopState.class);
+    private static final VarHandle ENDED = Handles.field(MethodHandles.lookup(), "ended", boolean.class);
 
     private final Thread thread;
     private final String name;
@@ -64,8 +58,14 @@ public final class Goroutine implements Runnable, Watched {
     // Made when it is first asked to stop, or first runs a group's body.
     private volatile @Nullable StopState stopState;
 
-    // Written with release. Counting itself out of a set then publishes it.
-    private volatile int progress;
+    // Its slots in the sets of its run and of its supervisor. For its starter, and then for its own thread.
+    private @Nullable TaskBlock runBlock;
+    private @Nullable TaskBlock supervisorBlock;
+    private byte runSlot;
+    private byte supervisorSlot;
+
+    // Written with release. Leaving its run then publishes it.
+    private volatile boolean ended;
 
     /** For {@link Registry}. */
     @Nullable
@@ -189,19 +189,24 @@ public final class Goroutine implements Runnable, Watched {
         return known != null && known.isSimulated();
     }
 
-    boolean isLeaving() {
-        return progress >= LEAVING;
-    }
-
     boolean hasEnded() {
-        return progress == ENDED;
+        return ended;
     }
 
     // Its life.
 
+    void joined(TaskSet set, TaskBlock block, int slot) {
+        if (run != null && set.equals(run.tasks)) {
+            runBlock = block;
+            runSlot = (byte) slot;
+        } else {
+            supervisorBlock = block;
+            supervisorSlot = (byte) slot;
+        }
+    }
+
     void start() {
         Run owner = run;
-        boolean listed = false;
         try {
             if (owner == null) {
                 Registry.stripeOf(thread).add(this);
@@ -209,13 +214,12 @@ public final class Goroutine implements Runnable, Watched {
                 hook = owner.register(this);
                 owner.tasks.add(this, true);
             }
-            listed = true;
             thread.start();
         } catch (RuntimeException | Error notStarted) {
             if (owner != null) {
                 owner.unregister(hook);
             }
-            end(notStarted, listed);
+            end(notStarted);
             throw notStarted;
         }
     }
@@ -226,7 +230,7 @@ public final class Goroutine implements Runnable, Watched {
             ClosingTask.abandon(closing, why);
             requireNonNull(supervisor).discarded(why);
         } finally {
-            leave(false);
+            leave();
         }
     }
 
@@ -240,12 +244,12 @@ public final class Goroutine implements Runnable, Watched {
         }
         SchedulerHook simulated = hook;
         if (simulated == null) {
-            end(thrown, true);
+            end(thrown);
             return;
         }
         simulated.holdTurn(true);
         try {
-            end(thrown != null && requireNonNull(run).isAbandonment(thrown) ? null : thrown, true);
+            end(thrown != null && requireNonNull(run).isAbandonment(thrown) ? null : thrown);
         } finally {
             simulated.leave();
         }
@@ -261,7 +265,7 @@ public final class Goroutine implements Runnable, Watched {
         return body;
     }
 
-    private void end(@Nullable Throwable thrown, boolean listed) {
+    private void end(@Nullable Throwable thrown) {
         try {
             // A decorator may have thrown, or returned, without running the task.
             if (closing != null) {
@@ -269,28 +273,32 @@ public final class Goroutine implements Runnable, Watched {
             }
             requireNonNull(supervisor).ended(this, thrown);
         } finally {
-            leave(listed);
+            leave();
         }
     }
 
-    private void leave(boolean listed) {
-        Supervisor told = requireNonNull(supervisor);
-        Run owner = run;
+    private void leave() {
+        TaskBlock ofSupervisor = supervisorBlock;
+        TaskBlock ofRun = runBlock;
+        boolean inRegistry = run == null;
         // A dead thread would keep its context class loader for as long as anything refers to it.
         thread.setContextClassLoader(null);
-        PROGRESS.lazySet(this, LEAVING);
         try {
-            told.left();
+            if (ofSupervisor != null) {
+                ofSupervisor.leave(supervisorSlot);
+            }
         } finally {
             task = null;
             closing = null;
             run = null;
             hook = null;
             supervisor = null;
-            PROGRESS.lazySet(this, ENDED);
-            if (listed && owner != null) {
-                owner.tasks.countOut();
-            } else if (listed) {
+            supervisorBlock = null;
+            runBlock = null;
+            ENDED.setRelease(this, true);
+            if (ofRun != null) {
+                ofRun.leave(runSlot);
+            } else if (inRegistry) {
                 Registry.stripeOf(thread).remove(this);
             }
         }

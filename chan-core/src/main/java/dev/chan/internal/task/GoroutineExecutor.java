@@ -72,11 +72,6 @@ public final class GoroutineExecutor implements ExecutorService {
                 }
             }
         }
-
-        @Override
-        public void left() {
-            tasks.countOut();
-        }
     }
 
     private final class Result<T extends @Nullable Object> extends FutureTask<T> {

@@ -41,11 +41,6 @@ public final class Group implements Goroutine.Supervisor {
                 taskThrew(goroutine, thrown, members.cancellation());
             }
         }
-
-        @Override
-        public void left() {
-            members.countOut();
-        }
     }
 
     final TaskSet tasks = new TaskSet();
@@ -260,11 +255,6 @@ public final class Group implements Goroutine.Supervisor {
         } finally {
             releaseSlot();
         }
-    }
-
-    @Override
-    public void left() {
-        tasks.countOut();
     }
 
     void releaseSlot() {

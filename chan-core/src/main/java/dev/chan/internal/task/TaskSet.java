@@ -2,6 +2,9 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import java.lang.invoke.VarHandle;
+import java.lang.invoke.MethodHandles;
+import dev.chan.internal.park.Handles;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
@@ -12,48 +15,44 @@ import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.time.Nanos;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicLongFieldUpdater;
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The goroutines of a group, a run or an executor: they can be listed, stopped and waited for. Waiting is done on a
  * channel, so a deadlock detector and a simulation see it as they see any other wait.
  *
- * <p>A goroutine is a member from when {@code added} counts it until {@code left} does. Ending takes no lock: the entry
- * stays until its thread is dead and a sweep comes by, and there is one for every few that end.
+ * <p>The members are in a list of {@link TaskBlock}s. A block leaves the list once every slot of it has been used and
+ * vacated, so the set is empty when the list is. The newest block may have slots that nobody will use. Those are given up
+ * when it is the only block and somebody wants to know of the end.
  */
 final class TaskSet {
-    private static final AtomicLongFieldUpdater<TaskSet> ADDED =
-            AtomicLongFieldUpdater.newUpdater(TaskSet.class, "added");
-    private static final AtomicLongFieldUpdater<TaskSet> LEFT =
-            AtomicLongFieldUpdater.newUpdater(TaskSet.class, "left");
-    private static final AtomicReferenceFieldUpdater<TaskSet, @Nullable Object> HOME =
-            AtomicReferenceFieldUpdater.newUpdater(TaskSet.class, Object.class, "home");
+    private static final VarHandle NEWEST = Handles.field(MethodHandles.lookup(), "newest", TaskBlock.class);
+    private static final VarHandle RETIRED = Handles.field(MethodHandles.lookup(), "retired", TaskBlock.class);
+    private static final VarHandle ADDED = Handles.field(MethodHandles.lookup(), "added", long.class);
+    private static final VarHandle EMPTIED = Handles.field(MethodHandles.lookup(), "emptied", Chan.class);
+    private static final VarHandle HOME = Handles.field(MethodHandles.lookup(), "home", Object.class);
     private static final Object NO_RUN = new Object();
     private static final Object SEVERAL = new Object();
-    private static final int FIRST_LENGTH = 4;
-    private static final int MIN_ENDS_PER_SWEEP = 64;
-
-    // Room for the next few sweeps' worth, so that a steady flow does not make the array shrink and grow.
-    private static final int SMALL = 256;
+    private static final int MAX_BLOCKS_TO_TIDY = 512;
 
     private final SpinLock lock = new SpinLock();
 
-    // Written under the lock. The entries are oldest first.
-    private @Nullable Goroutine[] entries = new Goroutine[FIRST_LENGTH];
-    private int size;
+    // Written under the lock. Release is enough for this and the like, and spares each task a fence.
+    private volatile @Nullable TaskBlock newest;
     private volatile long added;
-    private volatile long nextSweep;
     private volatile boolean sealed;
     private volatile @Nullable Cancellation cancellation;
 
     // Written under the lock. Made for the first waiter, and closed when the last member leaves.
     private volatile @Nullable Chan<Void> emptied;
 
-    private volatile long left;
+    // Guarded by the lock. The slots of the newest block that have been filled, and those that are still to be had.
+    private int filled;
+    private int unused;
+
+    // Written under the lock. Blocks with no member, some of whose threads were still alive, linked through "older".
+    private volatile @Nullable TaskBlock retired;
 
     // The runs that it is used from: null, one tree of them, NO_RUN or SEVERAL.
     private volatile @Nullable Object home;
@@ -65,11 +64,12 @@ final class TaskSet {
             if (sealed && !evenIfSealed) {
                 return false;
             }
-            if (size == entries.length) {
-                resize(2 * size);
-            }
-            entries[size++] = goroutine;
-            ADDED.lazySet(this, added + 1);
+            TaskBlock block = unused > 0 ? requireNonNull(newest) : addBlock();
+            ADDED.setRelease(this, added + 1);
+            goroutine.joined(this, block, filled);
+            block.fill(filled, goroutine);
+            filled++;
+            unused--;
         } finally {
             lock.unlock();
         }
@@ -81,16 +81,63 @@ final class TaskSet {
         return true;
     }
 
-    /** For a member that has done all its work. */
-    void countOut() {
-        // Count, then look for a waiter: a waiter says that it is there before it reads the count.
-        long count = LEFT.incrementAndGet(this);
-        if (emptied != null && count == added) {
-            signalIfEmpty();
+    /** Most groups are small, and some are waited for after every task. So a block is twice what the last one needed. */
+    private TaskBlock addBlock() {
+        var block = new TaskBlock(this, Math.clamp(2L * filled, TaskBlock.MIN_LENGTH, TaskBlock.MAX_LENGTH));
+        TaskBlock older = newest;
+        if (older != null) {
+            block.older = older;
+            older.newer = block;
         }
-        if (count % MIN_ENDS_PER_SWEEP == 0 && count >= nextSweep) {
-            sweep();
+        NEWEST.setRelease(this, block);
+        filled = 0;
+        unused = block.length();
+        return block;
+    }
+
+    /** For whoever has vacated a block's last slot. */
+    void retire(TaskBlock block) {
+        block.freeTheDead(); // Before the lock, since this misses the cache.
+        Chan<Void> signal;
+        lock.lock();
+        try {
+            unlink(block);
+            signal = takeSignalIfEmpty();
+        } finally {
+            lock.unlock();
         }
+        if (signal != null) {
+            signal.close();
+        }
+    }
+
+    private void unlink(TaskBlock block) {
+        if (block.older != null) {
+            block.older.newer = block.newer;
+        }
+        if (block.newer != null) {
+            block.newer.older = block.older;
+        } else {
+            NEWEST.setRelease(this, block.older);
+        }
+        block.newer = null;
+        block.older = withoutTheDead(retired);
+        RETIRED.setRelease(this, block);
+    }
+
+    /** Drops the retired blocks whose threads have all died. About one for each carrier remains. */
+    private static @Nullable TaskBlock withoutTheDead(@Nullable TaskBlock blocks) {
+        TaskBlock kept = null;
+        for (TaskBlock block = blocks; block != null; ) {
+            TaskBlock next = block.older;
+            block.older = null;
+            if (block.freeTheDead()) {
+                block.older = kept;
+                kept = block;
+            }
+            block = next;
+        }
+        return kept;
     }
 
     void seal() {
@@ -110,30 +157,51 @@ final class TaskSet {
     }
 
     long ended() {
-        return left;
+        lock.lock();
+        long ended = added + unused;
+        for (TaskBlock block = newest; block != null; block = block.older) {
+            ended -= block.remaining();
+        }
+        lock.unlock();
+        return ended;
     }
 
     boolean isEmpty() {
-        // In this order: if the two agree, they also did when the first was read.
-        long ended = left;
-        return ended == added;
+        if (newest == null) {
+            return true;
+        }
+        lock.lock();
+        try {
+            return isEmptyLocked();
+        } finally {
+            lock.unlock();
+        }
     }
 
-    /** Those that have not ended, oldest first. */
+    /** If only one block is left, its unused slots are given up, so that its last member will retire it. */
+    private boolean isEmptyLocked() {
+        TaskBlock block = newest;
+        if (block != null && block.older == null && unused > 0) {
+            unused = 0;
+            if (block.giveUpFrom(filled)) {
+                unlink(block);
+            }
+        }
+        return newest == null;
+    }
+
+    /** Oldest first. */
     List<Goroutine> members() {
         List<Goroutine> found = new ArrayList<>();
         lock.lock();
         try {
-            for (int i = 0; i < size; i++) {
-                Goroutine entry = requireNonNull(entries[i]);
-                if (!entry.hasEnded()) {
-                    found.add(entry);
-                }
+            for (TaskBlock block = newest; block != null; block = block.older) {
+                block.addMembersTo(found);
             }
         } finally {
             lock.unlock();
         }
-        return found;
+        return found.reversed();
     }
 
     // Stopping.
@@ -173,30 +241,32 @@ final class TaskSet {
     /** A channel that closes when there is no member. It is closed already if there is none now. */
     RecvChan<Void> done() {
         Chan<Void> signal = emptied;
-        if (signal == null) {
-            Chan<Void> fresh = newSignal("group");
-            lock.lock();
-            signal = emptied;
-            if (signal == null) {
-                signal = fresh;
-                emptied = fresh;
-            }
+        if (signal != null) {
+            return signal.recvOnly();
+        }
+        Chan<Void> fresh = newSignal("group");
+        boolean empty;
+        lock.lock();
+        try {
+            signal = emptied == null ? fresh : emptied;
+            EMPTIED.setRelease(this, signal);
+            empty = takeSignalIfEmpty() != null;
+        } finally {
             lock.unlock();
         }
-        signalIfEmpty();
+        if (empty) {
+            signal.close();
+        }
         return signal.recvOnly();
     }
 
-    private void signalIfEmpty() {
-        lock.lock();
-        Chan<Void> signal = left == added ? emptied : null;
-        if (signal != null) {
-            emptied = null;
+    private @Nullable Chan<Void> takeSignalIfEmpty() {
+        Chan<Void> signal = emptied;
+        if (signal == null || !isEmptyLocked()) {
+            return null;
         }
-        lock.unlock();
-        if (signal != null) {
-            signal.close();
-        }
+        EMPTIED.setRelease(this, null);
+        return signal;
     }
 
     /** Waits until there is no member, and the threads of the former ones are dead. */
@@ -217,13 +287,31 @@ final class TaskSet {
                 return false;
             }
         }
-        List<Thread> leaving = sweep();
+        List<Thread> leaving = leaving();
         if (!leaving.isEmpty()) {
             // They have only a few instructions to go.
             SchedulerHook.asOneStep(() -> leaving.forEach(thread -> StopState.waitThrough(thread::join)));
-            sweep();
+            leaving();
         }
         return true;
+    }
+
+    /** Lets go of the dead, and returns the threads that have done their work and are not dead yet. */
+    private List<Thread> leaving() {
+        if (retired == null) {
+            return List.of();
+        }
+        lock.lock();
+        try {
+            RETIRED.setRelease(this, withoutTheDead(retired));
+            List<Thread> found = retired == null ? List.of() : new ArrayList<>();
+            for (TaskBlock block = retired; block != null; block = block.older) {
+                block.addLeavingTo(found);
+            }
+            return found;
+        } finally {
+            lock.unlock();
+        }
     }
 
     /** As {@link #await(long)}, and seals the set at an instant when it has no member. */
@@ -231,7 +319,7 @@ final class TaskSet {
         boolean empty = false;
         while (!empty && await(deadline)) {
             lock.lock();
-            empty = left == added;
+            empty = isEmptyLocked();
             if (empty) {
                 sealed = true;
             }
@@ -240,59 +328,18 @@ final class TaskSet {
         return empty;
     }
 
-    // Sweeping.
-
-    /** Drops the dead without waiting for more to end, if that is little work or there are many of them. */
+    /** Lets go of the dead in the newest blocks, without waiting for more to end. */
     void tidy() {
-        long live = added - left;
-        long dead = size - live; // Read without the lock, which at worst costs a sweep more or less.
-        if (dead > 0 && (live < 10_000 || dead > live / 8)) {
-            sweep();
-        }
-    }
-
-    /** Drops the dead, and returns the threads that have done their work and are not dead yet. */
-    private List<Thread> sweep() {
-        List<Thread> leaving = List.of();
-        int kept = 0;
+        leaving();
         lock.lock();
         try {
-            for (int i = 0; i < size; i++) {
-                Goroutine entry = requireNonNull(entries[i]);
-                boolean done = entry.isLeaving();
-                if (!entry.hasEnded() || entry.thread().isAlive()) {
-                    if (done) {
-                        leaving = leaving.isEmpty() ? new ArrayList<>() : leaving;
-                        leaving.add(entry.thread());
-                    }
-                    // A swap, so that an error in the middle leaves every entry there once.
-                    if (kept < i) {
-                        entries[i] = entries[kept];
-                        entries[kept] = entry;
-                    }
-                    kept++;
-                }
-            }
-            Arrays.fill(entries, kept, size, null);
-            size = kept;
-            if (kept > 2 * MIN_ENDS_PER_SWEEP) {
-                // A sweep misses the cache for each entry, so a crowd is swept again only once most of it has ended.
-                nextSweep = left + kept - kept / 4;
-            }
-            if (entries.length > 4 * Math.max(kept, SMALL)) {
-                resize(2 * Math.max(kept, SMALL));
+            TaskBlock block = newest;
+            for (int i = 0; i < MAX_BLOCKS_TO_TIDY && block != null; i++, block = block.older) {
+                block.freeTheDead();
             }
         } finally {
             lock.unlock();
         }
-        return leaving;
-    }
-
-    /** The old array is cleared, since from the old generation it would keep its goroutines through young collections. */
-    private void resize(int length) {
-        @Nullable Goroutine[] old = entries;
-        entries = Arrays.copyOf(old, length);
-        Arrays.fill(old, null);
     }
 
     // For deadlock detectors.
