@@ -8,6 +8,10 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import dev.chan.internal.channel.AbstractChannel;
+import dev.chan.internal.park.AdaptiveSpin;
+import dev.chan.Chan;
+import dev.chan.testing.Spinning;
 import dev.chan.testing.Kind;
 import java.util.List;
 import org.jetbrains.lincheck.LincheckAssertionError;
@@ -30,6 +34,15 @@ class ExplorerTest {
         LincheckAssertionError error =
                 assertThrows(LincheckAssertionError.class, () -> Explorer.explore(10, List.of(script)));
         assertTrue(error.getMessage().contains("All unfinished threads are in deadlock"), error.getMessage());
+    }
+
+    /** Otherwise no script would reach the exchange slots. */
+    @Test
+    void channelsOfAScriptLetAThreadSpinForOnePause() {
+        AdaptiveSpin spin = AdaptiveSpin.begin(AbstractChannel.of(Spinning.onceOn(Chan.unbuffered())));
+        assertTrue(spin.pause());
+        assertFalse(spin.isFirstWait());
+        assertFalse(spin.pause());
     }
 
     @Test

@@ -4,6 +4,7 @@ import static dev.chan.testing.Chans.assertNobodyWaits;
 import static dev.chan.testing.Chans.drain;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import dev.chan.testing.Spinning;
 import dev.chan.Chan;
 import dev.chan.Then;
 import dev.chan.testing.Kind;
@@ -34,7 +35,7 @@ final class History {
     History(Script script, Runnable interrupter) {
         kinds = script.kinds();
         chans = kinds.stream()
-                .map(kind -> kind.<Integer>open(value -> drop(value)))
+                .map(kind -> Spinning.onceOn(kind.<Integer>open(value -> drop(value))))
                 .toList();
         Binder binder = new Binder(chans, interrupter);
         Stream.concat(Stream.of(script.before()), script.threads().stream()).forEach(calls -> {

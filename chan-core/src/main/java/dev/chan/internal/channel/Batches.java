@@ -82,7 +82,7 @@ public final class Batches {
     }
 
     private static Object offerLocked(AbstractChannel<?> channel, Offer offer) {
-        if (channel instanceof RingChannel<?> ring && !ring.settle(offer.values.length)) {
+        if (channel instanceof RingChannel<?> ring && !ring.isSettled(offer.values.length)) {
             return Status.NEEDS_LOCK;
         }
         while (offer.sent < offer.values.length) {
@@ -175,7 +175,7 @@ public final class Batches {
     }
 
     private static Object pollLocked(AbstractChannel<?> channel, Poll poll) {
-        if (channel instanceof RingChannel<?> ring && !ring.settle(poll.max())) {
+        if (channel instanceof RingChannel<?> ring && !ring.isSettled(poll.max())) {
             return Status.NEEDS_LOCK;
         }
         for (int received = 0; received < poll.max(); received++) {

@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * Whoever needs a slot that is claimed or taken waits for the store; it never reports the buffer empty or full on that
- * account. The lock's holder does the same in {@link #settle}, so a close cannot miss a value whose send has taken effect.
+ * account. The lock's holder does the same in {@link #isSettled}, so a close cannot miss a value whose send has taken effect.
  * Between its CAS and its store a thread therefore makes no call, which could overflow its stack: the store is plain, and
  * a fence before the CAS makes it release. The limits keep laps apart: an end looks at a slot only after the other end has
  * claimed that slot's previous turn.
@@ -301,20 +301,11 @@ public final class RingChannel<T> extends AbstractChannel<T> {
     @Override
     boolean freeze() {
         Cursors.freeze(cursors);
-        return settle(1);
+        return isSettled(1);
     }
 
-    /** Waits briefly for the stores that so many pushes, or pops, depend on. False if a thread has stalled before one. */
-    boolean settle(int reach) {
-        for (int round = 0; !isSettled(reach); round = Backoff.pause(round)) {
-            if (!Backoff.isBrief(round)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private boolean isSettled(int reach) {
+    /** Whether the stores have come that so many pushes, or pops, depend on. If not, the lock is let go and taken again. */
+    boolean isSettled(int reach) {
         int size = size();
         int free = Slots.count(slots) - size;
         boolean mayGrow = reach > free && Slots.count(slots) < capacity;

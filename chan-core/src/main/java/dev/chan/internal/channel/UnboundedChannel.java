@@ -151,15 +151,6 @@ public final class UnboundedChannel<T> extends AbstractChannel<T> {
     @Override
     boolean freeze() {
         Cursors.freeze(cursors);
-        for (int round = 0; !isSettled(); round = Backoff.pause(round)) {
-            if (!Backoff.isBrief(round)) {
-                return false;
-            }
-        }
-        return true;
-    }
-
-    private boolean isSettled() {
         StackOverflowError overflow = brokenTail != null ? brokenTail : brokenHead;
         if (overflow != null) {
             closeLocked(overflow);

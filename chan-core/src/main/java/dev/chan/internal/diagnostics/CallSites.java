@@ -1,5 +1,8 @@
 package dev.chan.internal.diagnostics;
 
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Queue;
 import java.util.Map;
 import java.util.Objects;
 import java.util.concurrent.ConcurrentHashMap;
@@ -7,48 +10,70 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the user's line that starts a goroutine, mostly without walking the stack, which would cost several times as much
- * as the start. Each lambda expression has a class of its own, so a task's class stands for its line once many starts
- * have agreed. Spot checks go on, and a class that is ever started from two lines is looked up each time.
+ * Records where goroutines are started. A stack trace costs several times as much as the start, and reading it several times
+ * more, so a trace is read only for a report, and a crowd shares one. Each lambda expression has a class of its own, so a
+ * task's class stands for its line once many starts have agreed. Spot checks go on, and a class that is found to be started
+ * from two lines gets a trace each time.
  */
 public final class CallSites {
     private static final int AGREEING_STARTS = 64;
     private static final int STARTS_PER_SPOT_CHECK = 1024;
 
-    /** Its fields are written in races, which at worst cost a walk more or less. */
+    /** The starts of one class. Its fields are written in races, which at worst cost a trace more or less. */
     private static final class Site {
-        final @Nullable StackTraceElement line;
-        int walks;
-        boolean varies;
+        private final Queue<Throwable> first = new ConcurrentLinkedQueue<>();
+        private final AtomicInteger starts = new AtomicInteger();
+        private volatile @Nullable Throwable agreed;
+        private boolean varies;
 
-        Site(@Nullable StackTraceElement line) {
-            this.line = line;
+        Site(Class<?> task) {
+            // The library's own lambdas stand for whichever line called the library.
+            varies = !UserCode.isUsers(task.getNestHost().getName());
+        }
+
+        Throwable trace() {
+            Throwable shared = varies ? null : agreed;
+            if (shared != null && ThreadLocalRandom.current().nextInt(STARTS_PER_SPOT_CHECK) != 0) {
+                return shared;
+            }
+            var trace = new Throwable();
+            if (shared != null) {
+                compare(shared, trace);
+            } else if (!varies) {
+                collect(trace);
+            }
+            return trace;
+        }
+
+        private void collect(Throwable trace) {
+            int count = starts.incrementAndGet();
+            if (count < AGREEING_STARTS) {
+                first.add(trace);
+            } else if (count == AGREEING_STARTS) {
+                first.forEach(earlier -> compare(earlier, trace));
+                first.clear();
+                agreed = trace;
+            }
+        }
+
+        private void compare(Throwable one, Throwable other) {
+            if (!Objects.equals(lineIn(one), lineIn(other))) {
+                varies = true;
+            }
         }
     }
 
     private final Map<Class<?>, Site> sites = new ConcurrentHashMap<>();
 
-    /** The user's line that is now starting a task of this class, or null if the library is acting by itself. */
-    public @Nullable StackTraceElement of(Class<?> task) {
+    /** A stack trace that has the user's line which is now starting a task of this class. */
+    public Throwable traceOf(Class<?> task) {
         Site site = sites.get(task);
-        if (site != null
-                && site.walks >= AGREEING_STARTS
-                && !site.varies
-                && ThreadLocalRandom.current().nextInt(STARTS_PER_SPOT_CHECK) != 0) {
-            return site.line;
-        }
-        StackTraceElement line = UserCode.caller().orElse(null);
-        if (site == null) {
-            site = sites.computeIfAbsent(task, unused -> new Site(line));
-            // The library's own lambdas stand for whichever line called the library.
-            site.varies |= !UserCode.isUsers(task.getNestHost().getName());
-        }
-        if (!Objects.equals(line, site.line)) {
-            site.varies = true;
-            return line;
-        }
-        site.walks = Math.min(site.walks + 1, AGREEING_STARTS);
-        return site.line;
+        return (site != null ? site : sites.computeIfAbsent(task, Site::new)).trace();
+    }
+
+    /** Null if the library was acting by itself. */
+    public static @Nullable StackTraceElement lineIn(Throwable trace) {
+        return UserCode.lineIn(trace.getStackTrace()).orElse(null);
     }
 
     /** Whether a task has been started that was written in the same top-level class. */

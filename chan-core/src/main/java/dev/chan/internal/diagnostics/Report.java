@@ -109,14 +109,15 @@ public final class Report {
     private Entry entryOf(Watched goroutine) {
         WaitState wait = goroutine.waitingIn();
         String operation = wait == null ? stateOf(goroutine.thread()) : "blocked in " + Descriptions.operation(wait);
+        StackTraceElement startedAt = goroutine.startedAt();
         Tally kind = kinds.computeIfAbsent(
-                new Entry(goroutine.name(), operation, null, goroutine.startedAt()), unused -> new Tally());
+                new Entry(goroutine.name(), operation, null, startedAt), unused -> new Tally());
         StackTraceElement[] stack = ++kind.goroutines <= MAX_STACKS_OF_A_KIND
                 ? goroutine.thread().getStackTrace()
                 : new StackTraceElement[0];
         String state =
                 wait == null ? operation : "blocked in " + methodIn(stack).orElseGet(() -> describe(wait, kind));
-        return new Entry(goroutine.name(), state, UserCode.lineIn(stack).orElse(null), goroutine.startedAt());
+        return new Entry(goroutine.name(), state, UserCode.lineIn(stack).orElse(null), startedAt);
     }
 
     private String describe(WaitState wait, Tally kind) {

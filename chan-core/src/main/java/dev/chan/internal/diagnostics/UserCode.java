@@ -1,7 +1,6 @@
 package dev.chan.internal.diagnostics;
 
 import java.security.CodeSource;
-import java.util.Arrays;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -27,18 +26,13 @@ public final class UserCode {
 
     private UserCode() {}
 
-    /** The user's line that led to this call. */
-    public static Optional<StackTraceElement> caller() {
-        return StackWalker.getInstance()
-                .walk(frames ->
-                        frames.filter(frame -> isUsers(frame.getClassName())).findFirst())
-                .map(StackWalker.StackFrame::toStackTraceElement);
-    }
-
     public static Optional<StackTraceElement> lineIn(StackTraceElement[] stack) {
-        return Arrays.stream(stack)
-                .filter(frame -> isUsers(frame.getClassName()))
-                .findFirst();
+        for (StackTraceElement frame : stack) {
+            if (isUsers(frame.getClassName())) {
+                return Optional.of(frame);
+            }
+        }
+        return Optional.empty();
     }
 
     static boolean isUsers(String className) {

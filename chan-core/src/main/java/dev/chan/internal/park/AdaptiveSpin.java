@@ -5,21 +5,16 @@ import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Whether, and for how long, a thread waits actively before it parks. Parking and waking costs as much as dozens of
- * messages, so a thread that finds a channel not ready first does whichever of these has lately paid off there:
+ * Whether, and for how long, a thread spins before it parks. That pays when its partner is running on another core, since
+ * parking and waking costs as much as dozens of messages. Spinning is paid for from the channel's budget, which grows only by
+ * the parks that it saves and by a rare grant. So it cannot waste much more than it has saved, and a service that is mostly
+ * idle soon stops.
  *
- * <ol>
- *   <li>It <b>spins</b>, which pays when its partner is running on another core. Spinning is paid for from the channel's
- *       budget, which grows only by the parks that it saves and by a rare grant. So it cannot waste much more than it has
- *       saved, and a service that is mostly idle soon stops.
- *   <li>It <b>yields</b> once, which pays when its partner is queued for the same carrier.
- * </ol>
- *
- * An instance is one thread's one wait. What a channel has learned is its <em>history</em>, packed into one int to keep
+ * <p>An instance is one thread's one wait. What a channel has learned is its <em>history</em>, packed into one int to keep
  * channels small. Nothing here bears on correctness, so histories are written in races, and only when they change.
  */
 public final class AdaptiveSpin {
-    private static final int CORES = Runtime.getRuntime().availableProcessors();
+    private static final boolean ONE_CORE = Runtime.getRuntime().availableProcessors() == 1;
 
     // A wait may use half the budget. Half of this outlasts the waking of an idle core, without which two partners that
     // have begun to park would never find each other running.
@@ -29,14 +24,14 @@ public final class AdaptiveSpin {
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
 
-    // All channels together get one grant in this time, so grants that are wasted cost under 2% of the machine.
-    private static final long GRANT_INTERVAL = 4_000_000 / CORES;
+    // All channels together get one grant in this time, so grants that are wasted cost about 3% of one core.
+    private static final long GRANT_INTERVAL = 2_000_000;
     private static final int WAITS_PER_REVIEW = 32;
 
     // A look at the channel takes its cache lines from the partner. So behind a fast stream the pause between looks
     // doubles, and values build up meanwhile; when they come singly it halves, for the sake of latency.
-    private static final int SHORTEST_PAUSE = 96;
-    private static final int MAX_DOUBLINGS = 5;
+    private static final int SHORTEST_PAUSE = 64;
+    private static final int MAX_DOUBLINGS = 6;
     private static final int FAST_STREAM_NANOS = 256;
 
     // A yield that takes longer has let a crowd of other threads run.
@@ -46,11 +41,9 @@ public final class AdaptiveSpin {
     private static final int BUDGET = 0xFFFF;
     private static final int DOUBLINGS_SHIFT = 16;
     private static final int DOUBLINGS = 7 << DOUBLINGS_SHIFT;
-    private static final int NO_YIELD = 1 << 19;
-    private static final int WAITED = 1 << 20;
+    private static final int WAITED = 1 << 19;
 
-    // Many channels are waited on only once, as for a reply, and so could learn nothing. First waits share this
-    // history.
+    // Many channels are waited on only once, as for a reply, and so could learn nothing. They share this.
     private static int ofFirstWaits = WAITED;
 
     // Static because the cores are the JVM's.
@@ -61,7 +54,6 @@ public final class AdaptiveSpin {
     private final int pauseNanos;
     private final int allowance;
     private int spun;
-    private boolean yielded;
 
     private AdaptiveSpin(@Nullable Waitable channel, int history) {
         this.channel = channel;
@@ -84,30 +76,23 @@ public final class AdaptiveSpin {
             review(channel);
         }
         int history = load(channel);
-        boolean worthwhile = (history & NO_YIELD) == 0 || (history & BUDGET) >= 2 * pauseNanos(history);
+        boolean worthwhile = (history & BUDGET) >= 2 * pauseNanos(history);
         return worthwhile && !CooperativeYield.isUnderWay() ? new AdaptiveSpin(channel, history) : null;
     }
 
-    /** Gives another chance to what has stopped paying off. */
+    /** Gives another chance to a channel where spinning has stopped paying off. */
     private static void review(@Nullable Waitable channel) {
         int history = load(channel);
-        if (channel == null) {
-            // In a crowd, replies come cheaper in runs than one by one, so nobody should spin for one. Nor does anyone
-            // yield
-            // until this is known, or a hundred thousand new goroutines would all do so before the first was back to
-            // tell.
-            store(null, withBudget(history, 0) | NO_YIELD);
-            if (yieldFindsCrowd()) {
-                store(null, withBudget(history, 0) & ~NO_YIELD);
-                return;
-            }
+        // In a crowd, replies come cheaper in runs than one by one, so nobody should spin for one.
+        if (channel == null && (history & BUDGET) >= 2 * SHORTEST_PAUSE && yieldFindsCrowd()) {
+            store(null, withBudget(history, 0));
+            return;
         }
         long now = SystemClock.nanos();
-        if (CORES > 1 && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= GRANT_INTERVAL) {
+        if (!ONE_CORE && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= GRANT_INTERVAL) {
             lastGrant = now;
-            history = withBudget(history, FULL_BUDGET);
+            store(channel, withBudget(history, FULL_BUDGET));
         }
-        store(channel, history & ~NO_YIELD);
     }
 
     /** Whether nobody has waited on the channel before. */
@@ -117,10 +102,6 @@ public final class AdaptiveSpin {
 
     /** Lets a moment pass, after which the caller looks again; or returns false, and the caller parks. */
     public boolean pause() {
-        if (yielded) {
-            store(channel, load(channel) | NO_YIELD);
-            return false;
-        }
         if (spun + pauseNanos <= allowance) {
             Backoff.spinFor(pauseNanos);
             spun += pauseNanos;
@@ -128,16 +109,12 @@ public final class AdaptiveSpin {
         }
         int history = load(channel);
         store(channel, withBudget(history, (history & BUDGET) - spun));
-        yielded = (history & NO_YIELD) == 0;
-        if (yielded) {
-            Backoff.yieldCarrier();
-        }
-        return yielded;
+        return false;
     }
 
     /** Notes that the channel was ready after the last pause, and for how many more operations like this one. */
     public void paidOff(int backlog, int capacity) {
-        if (spun > 0 && !yielded) {
+        if (spun > 0) {
             int history = load(channel);
             int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
             history = withBudget(history, (history & BUDGET) + saved + pauseNanos - spun);

@@ -26,6 +26,9 @@ public final class Backoff {
     // for every message.
     private static final int PAUSES_AFTER_LOST_RACE = 64;
 
+    // They are part of a timed spin, and most of a short one.
+    private static final int TWO_CLOCK_READS = 48;
+
     private Backoff() {}
 
     /** Whether this round's pause is a short spin, which is all that a fast path or a lock's holder may take. */
@@ -71,7 +74,7 @@ public final class Backoff {
         long start = SystemClock.nanos();
         do {
             Thread.onSpinWait();
-        } while (SystemClock.nanos() - start < nanos);
+        } while (SystemClock.nanos() - start < nanos - TWO_CLOCK_READS);
     }
 
     @SuppressWarnings("ThreadPriorityCheck") // A yield is for speed and fairness; no result relies on it.

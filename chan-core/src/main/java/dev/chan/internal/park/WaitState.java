@@ -42,6 +42,7 @@ public final class WaitState {
 
     // Written by the owner before it registers. Others read it under a channel's lock, or once the owner has parked.
     private @Nullable WaitNode first;
+    private boolean hasTimer;
 
     private final Thread owner = Thread.currentThread();
     private final @Nullable SchedulerHook hook = SchedulerHook.current();
@@ -52,7 +53,8 @@ public final class WaitState {
     }
 
     public static void checkInterrupt() throws InterruptedException {
-        if (Thread.interrupted()) {
+        // The first test is only a read, where the second is a call that costs a tenth of a send.
+        if (Thread.currentThread().isInterrupted() && Thread.interrupted()) {
             throw new InterruptedException();
         }
     }
@@ -67,6 +69,7 @@ public final class WaitState {
         var node = new WaitNode(this, channel, sending, request, index);
         node.sibling = first;
         first = node;
+        hasTimer |= channel.isTimer();
     }
 
     /**
@@ -151,6 +154,9 @@ public final class WaitState {
 
     /** Null if no timer is due by the deadline. */
     private @Nullable Waitable earliestTimer() {
+        if (!hasTimer) {
+            return null;
+        }
         Waitable earliest = null;
         long earliestAt = Nanos.NEVER;
         for (WaitNode node = first; node != null; node = node.sibling) {

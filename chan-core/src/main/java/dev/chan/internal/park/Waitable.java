@@ -13,6 +13,8 @@ public interface Waitable {
     /** Takes a node whose wait has ended out of its queue, if it is still there. */
     void cancel(WaitNode node);
 
+    boolean isTimer();
+
     /** When a timer's next tick is due. It is NEVER for all other channels. */
     long dueAt();
 

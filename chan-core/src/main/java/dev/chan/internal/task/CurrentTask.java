@@ -24,8 +24,11 @@ final class CurrentTask {
     private static final InheritableThreadLocal<@Nullable Object> CURRENT = new InheritableThreadLocal<>() {
         @Override
         protected @Nullable Object childValue(@Nullable Object parent) {
-            boolean plain = !(parent instanceof Goroutine creator && creator.creatingGoroutine);
-            Run run = plain ? runOf(parent) : null;
+            if (parent instanceof Goroutine creator && creator.creating != null) {
+                creator.creating.inheritedItself = true;
+                return creator.creating;
+            }
+            Run run = runOf(parent);
             return run == null ? null : run.tagForPlainThread();
         }
     };
@@ -50,11 +53,11 @@ final class CurrentTask {
         if (creator == null) {
             return THREADS.newThread(goroutine);
         }
-        creator.creatingGoroutine = true;
+        creator.creating = goroutine;
         try {
             return THREADS.newThread(goroutine);
         } finally {
-            creator.creatingGoroutine = false;
+            creator.creating = null;
         }
     }
 
@@ -62,8 +65,9 @@ final class CurrentTask {
         inherits = true;
     }
 
+    /** A goroutine's child has inherited its own value, and so need not fetch its map from another core or from memory. */
     static void adopt(Goroutine goroutine) {
-        if (inherits) {
+        if (!goroutine.inheritedItself && inherits) {
             CURRENT.set(goroutine);
         }
     }

@@ -2,6 +2,7 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.diagnostics.CallSites;
 import java.lang.invoke.VarHandle;
 import java.lang.invoke.MethodHandles;
 import dev.chan.internal.park.Handles;
@@ -45,11 +46,11 @@ public final class Goroutine implements Runnable, Watched {
 
     private final Thread thread;
     private final String name;
-    private final @Nullable StackTraceElement startedAt;
 
     // These are let go of, since a set keeps an ended goroutine for a while. They are set before it starts, and another
     // thread may find them null at any time.
     private @Nullable Task task;
+    private @Nullable Throwable startTrace;
     private @Nullable ClosingTask closing;
     private @Nullable Run run;
     private @Nullable SchedulerHook hook;
@@ -71,8 +72,11 @@ public final class Goroutine implements Runnable, Watched {
     @Nullable
     Goroutine next;
 
-    /** For {@link CurrentTask}, on its own thread. */
-    boolean creatingGoroutine;
+    // For CurrentTask: the goroutine whose thread this one is making, and whether its own thread was made in that way.
+    @Nullable
+    Goroutine creating;
+
+    boolean inheritedItself;
 
     /**
      * Does all that needs the starting thread: its line, its decorators and its thread-locals.
@@ -85,7 +89,7 @@ public final class Goroutine implements Runnable, Watched {
         this.name = name;
         this.run = run;
         this.supervisor = supervisor;
-        this.startedAt = run == null ? null : run.lineOf(ClosingTask.originOf(origin));
+        this.startTrace = run == null ? null : run.traceOf(ClosingTask.originOf(origin));
         this.thread = CurrentTask.newThread(this);
         ThreadNames.allowRenaming(thread);
         if (!name.equals(UNNAMED)) {
@@ -164,7 +168,8 @@ public final class Goroutine implements Runnable, Watched {
 
     @Override
     public @Nullable StackTraceElement startedAt() {
-        return startedAt;
+        Throwable trace = startTrace;
+        return trace == null ? null : CallSites.lineIn(trace);
     }
 
     /** For its own thread and its starter. */
@@ -289,6 +294,7 @@ public final class Goroutine implements Runnable, Watched {
             }
         } finally {
             task = null;
+            startTrace = null;
             closing = null;
             run = null;
             hook = null;

@@ -213,9 +213,8 @@ public final class Run {
         return host != this;
     }
 
-    @Nullable
-    StackTraceElement lineOf(Class<?> task) {
-        return callSites.of(task);
+    Throwable traceOf(Class<?> task) {
+        return callSites.traceOf(task);
     }
 
     boolean hasStartedNestmateOf(Class<?> task) {
