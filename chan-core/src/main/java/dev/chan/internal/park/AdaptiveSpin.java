@@ -24,8 +24,10 @@ public final class AdaptiveSpin {
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
 
-    // All channels together get one grant in this time, so grants that are wasted cost about 3% of one core.
-    private static final long GRANT_INTERVAL = 2_000_000;
+    // All channels together get one grant in an interval. That doubles with each grant, and starts again when a channel has
+    // earned a full budget. So where spinning never pays, grants cost under half a percent of one core.
+    private static final int SHORTEST_INTERVAL = 1_000_000;
+    private static final int LONGEST_INTERVAL = 16_000_000;
     private static final int WAITS_PER_REVIEW = 32;
 
     // A look at the channel takes its cache lines from the partner. So behind a fast stream the pause between looks
@@ -47,7 +49,8 @@ public final class AdaptiveSpin {
     private static int ofFirstWaits = WAITED;
 
     // Static because the cores are the JVM's.
-    private static volatile long lastGrant = SystemClock.nanos() - GRANT_INTERVAL;
+    private static volatile long lastGrant = -LONGEST_INTERVAL;
+    private static volatile int grantInterval = SHORTEST_INTERVAL;
 
     // Null for a first wait.
     private final @Nullable Waitable channel;
@@ -89,9 +92,10 @@ public final class AdaptiveSpin {
             return;
         }
         long now = SystemClock.nanos();
-        if (!ONE_CORE && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= GRANT_INTERVAL) {
+        if (!ONE_CORE && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= grantInterval) {
             lastGrant = now;
-            store(channel, withBudget(history, FULL_BUDGET));
+            grantInterval = Math.min(2 * grantInterval, LONGEST_INTERVAL);
+            store(channel, withBudget(history, FULL_BUDGET - 1));
         }
     }
 
@@ -117,7 +121,11 @@ public final class AdaptiveSpin {
         if (spun > 0) {
             int history = load(channel);
             int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
-            history = withBudget(history, (history & BUDGET) + saved + pauseNanos - spun);
+            int earned = (history & BUDGET) + saved + pauseNanos - spun;
+            if (earned >= FULL_BUDGET && (history & BUDGET) < FULL_BUDGET && grantInterval != SHORTEST_INTERVAL) {
+                grantInterval = SHORTEST_INTERVAL;
+            }
+            history = withBudget(history, earned);
             boolean waitLonger = backlog >= pauseNanos / FAST_STREAM_NANOS && backlog < capacity - 1;
             int doublings = Math.clamp(doublings(history) + (waitLonger ? 1 : -1), 0, MAX_DOUBLINGS);
             store(channel, (history & ~DOUBLINGS) | (doublings << DOUBLINGS_SHIFT));
