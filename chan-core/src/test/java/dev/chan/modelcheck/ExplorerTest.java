@@ -8,11 +8,11 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import dev.chan.Chan;
 import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.park.AdaptiveSpin;
-import dev.chan.Chan;
-import dev.chan.testing.Spinning;
 import dev.chan.testing.Kind;
+import dev.chan.testing.Spinning;
 import java.util.List;
 import org.jetbrains.lincheck.LincheckAssertionError;
 import org.junit.jupiter.api.Tag;

@@ -4,10 +4,10 @@ import static dev.chan.testing.Chans.assertNobodyWaits;
 import static dev.chan.testing.Chans.drain;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import dev.chan.testing.Spinning;
 import dev.chan.Chan;
 import dev.chan.Then;
 import dev.chan.testing.Kind;
+import dev.chan.testing.Spinning;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

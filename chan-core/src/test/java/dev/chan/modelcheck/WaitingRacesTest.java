@@ -83,14 +83,12 @@ class WaitingRacesTest {
                 each(
                         cell,
                         "the exchange does not overtake the cell",
-                        script -> script
-                                .thread(WAIT.of(take(A)))
+                        script -> script.thread(WAIT.of(take(A)))
                                 .thread(TRY.of(put(A, 10)), TRY.of(put(A, 20)), TRY.of(put(A, 30)))),
                 each(
                         cell,
                         "two reach for a receiver",
-                        script -> script
-                                .thread(WAIT.of(take(A)))
+                        script -> script.thread(WAIT.of(take(A)))
                                 .thread(TRY.of(put(A, 10)))
                                 .thread(TRY.of(put(A, 20)))),
                 each(
@@ -100,8 +98,7 @@ class WaitingRacesTest {
                 each(
                         cell,
                         "a select with a value elsewhere",
-                        script -> script
-                                .thread(CHOOSE.of(take(A), take(B)))
+                        script -> script.thread(CHOOSE.of(take(A), take(B)))
                                 .thread(TRY.of(put(B, 20)), TRY.of(put(A, 10)))));
     }
 

@@ -330,17 +330,19 @@ public abstract sealed class AbstractChannel<T> implements Chan<T>, Waitable
         try {
             waitingChanged(sending, 1);
             result = spinIfWorthwhile(request, sending, deadline);
-            while (result == Status.NOT_READY) {
+            if (result != Status.NOT_READY) {
+                return result;
+            }
+            // No test after the wait is also made before it, for the reason given in WaitState.parkUntilDecided.
+            do {
                 var wait = new WaitState(deadline);
                 wait.add(this, sending, request, 0);
                 WaitNode winner = wait.await();
                 if (winner != null) {
-                    result = winner.result();
-                } else if (Deadlines.remaining(deadline) == 0) {
-                    break;
+                    return winner.result();
                 }
-            }
-            return result;
+            } while (Deadlines.remaining(deadline) > 0);
+            return Status.NOT_READY;
         } finally {
             waitingChanged(sending, -1);
         }

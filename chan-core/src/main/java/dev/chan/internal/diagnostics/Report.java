@@ -110,8 +110,8 @@ public final class Report {
         WaitState wait = goroutine.waitingIn();
         String operation = wait == null ? stateOf(goroutine.thread()) : "blocked in " + Descriptions.operation(wait);
         StackTraceElement startedAt = goroutine.startedAt();
-        Tally kind = kinds.computeIfAbsent(
-                new Entry(goroutine.name(), operation, null, startedAt), unused -> new Tally());
+        Tally kind =
+                kinds.computeIfAbsent(new Entry(goroutine.name(), operation, null, startedAt), unused -> new Tally());
         StackTraceElement[] stack = ++kind.goroutines <= MAX_STACKS_OF_A_KIND
                 ? goroutine.thread().getStackTrace()
                 : new StackTraceElement[0];

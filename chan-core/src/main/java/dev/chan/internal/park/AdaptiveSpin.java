@@ -24,7 +24,8 @@ public final class AdaptiveSpin {
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
 
-    // All channels together get one grant in an interval. That doubles with each grant, and starts again when a channel has
+    // All channels together get one grant in an interval. That doubles with each grant, and starts again when a channel
+    // has
     // earned a full budget. So where spinning never pays, grants cost under half a percent of one core.
     private static final int SHORTEST_INTERVAL = 1_000_000;
     private static final int LONGEST_INTERVAL = 16_000_000;

@@ -240,16 +240,17 @@ public final class Selection implements OtherCases {
         try {
             waitingChanged(1);
             int chosen = cases.length <= MAX_CASES_TO_SPIN ? spin(deadline) : NONE;
-            while (chosen == NONE) {
+            if (chosen != NONE) {
+                return earliestOf(chosen, deadline);
+            }
+            do {
                 WaitNode winner = newWait(deadline).await();
                 if (winner != null) {
                     result = winner.result();
-                    chosen = winner.index;
-                } else if (Deadlines.remaining(deadline) == 0) {
-                    return NONE;
+                    return earliestOf(winner.index, deadline);
                 }
-            }
-            return result == Status.CLOSED ? earliestOf(chosen, deadline) : chosen;
+            } while (Deadlines.remaining(deadline) > 0);
+            return NONE;
         } finally {
             waitingChanged(-1);
         }
@@ -345,12 +346,13 @@ public final class Selection implements OtherCases {
     }
 
     /** A context's deadline has no claim over a timer or timeout that was due before it. Its close moved no value. */
-    private int earliestOf(int closed, long deadline) {
-        long expiredAt = requireNonNull(channel(closed)).expiredAt();
+    private int earliestOf(int chosen, long deadline) {
+        long expiredAt =
+                result == Status.CLOSED ? requireNonNull(channel(chosen)).expiredAt() : Nanos.NEVER;
         if (expiredAt == Nanos.NEVER) {
-            return closed;
+            return chosen;
         }
-        int earliest = deadline < expiredAt ? NONE : closed;
+        int earliest = deadline < expiredAt ? NONE : chosen;
         long at = Math.min(deadline, expiredAt);
         for (int i = 0; i < cases.length; i++) {
             if (channel(i) instanceof TimerChannel timer && timer.dueAt() < at) {
@@ -358,9 +360,9 @@ public final class Selection implements OtherCases {
                 at = timer.dueAt();
             }
         }
-        if (earliest == NONE || earliest == closed) {
+        if (earliest == NONE || earliest == chosen) {
             return earliest;
         }
-        return happened(requireNonNull(channel(earliest)).attempt(request(earliest), 0)) ? earliest : closed;
+        return happened(requireNonNull(channel(earliest)).attempt(request(earliest), 0)) ? earliest : chosen;
     }
 }

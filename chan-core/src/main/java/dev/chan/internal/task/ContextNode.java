@@ -4,10 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.chan.Chan;
 import dev.chan.internal.SpinLock;
+import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.channel.Extras;
-import dev.chan.internal.channel.View;
 import dev.chan.internal.park.SchedulerHook;
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.time.Alarm;
 import dev.chan.internal.time.Clock;
 import dev.chan.internal.time.Nanos;
@@ -161,13 +160,14 @@ public final class ContextNode {
         cancel(new Cancellation(cause));
     }
 
-    /** Cancels this and all beneath it before returning. One that is cancelled already keeps its first cause. */
-    public void cancel(Cancellation why) {
+    /** Cancels this and all beneath it. One that is cancelled already keeps its first cause, which is returned. */
+    public Cancellation cancel(Cancellation why) {
         if (SchedulerHook.current() == null) {
             cancel(why, false);
         } else {
             SchedulerHook.asOneStep(() -> cancel(why, true));
         }
+        return requireNonNull(mark);
     }
 
     private void cancel(Cancellation why, boolean simulated) {
@@ -226,7 +226,7 @@ public final class ContextNode {
     }
 
     private static void closeSignal(@Nullable Chan<Void> channel, Cancellation why) {
-        if (channel != null && !((Waitable) View.unwrap(channel)).hasClosed()) {
+        if (channel != null && !AbstractChannel.of(channel).hasClosed()) {
             Extras.of(channel).setExpiredAt(why.expiredAt);
             SchedulerHook.asOneStep(channel::close);
         }

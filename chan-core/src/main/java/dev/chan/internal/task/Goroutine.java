@@ -3,15 +3,15 @@ package dev.chan.internal.task;
 import static java.util.Objects.requireNonNull;
 
 import dev.chan.internal.diagnostics.CallSites;
-import java.lang.invoke.VarHandle;
-import java.lang.invoke.MethodHandles;
-import dev.chan.internal.park.Handles;
 import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
+import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
 import dev.chan.task.Task;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -373,8 +373,7 @@ public final class Group implements Goroutine.Supervisor {
         var closed = new Cancellation("the wait group was closed");
         // Without its listener, a context that nobody has used is cancelled in one step.
         context.onCancel(null);
-        context.cancel(closed);
-        Cancellation first = context.cancellation();
+        Cancellation first = context.cancel(closed);
         if (!tasks.isEmpty() || background != null) {
             interruptAll(null);
             StopState.waitThrough(() -> endBackground(Nanos.NEVER));

@@ -2,17 +2,17 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
-import java.lang.invoke.VarHandle;
-import java.lang.invoke.MethodHandles;
-import dev.chan.internal.park.Handles;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.internal.SpinLock;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.park.Deadlines;
+import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.time.Nanos;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
