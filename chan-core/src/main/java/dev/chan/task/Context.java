@@ -2,12 +2,11 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.Case;
 import dev.chan.RecvChan;
 import dev.chan.Then;
-import dev.chan.internal.channel.View;
 import dev.chan.internal.park.SchedulerHook;
-import dev.chan.internal.park.Waitable;
 import dev.chan.internal.task.Cancellation;
 import dev.chan.internal.task.ContextNode;
 import dev.chan.internal.task.Scope;
@@ -252,7 +251,7 @@ public final class Context implements AutoCloseable {
 
     private void beforeStep(String operation) {
         if (SchedulerHook.current() != null) {
-            SchedulerHook.beforeStep(operation, (Waitable) View.unwrap(done()));
+            SchedulerHook.beforeStep(operation, AbstractChannel.of(done()));
         }
     }
 

@@ -8,11 +8,7 @@ import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 import static org.junit.jupiter.api.Assumptions.abort;
 
-import dev.chan.Chan;
-import dev.chan.internal.channel.AbstractChannel;
-import dev.chan.internal.park.AdaptiveSpin;
 import dev.chan.testing.Kind;
-import dev.chan.testing.Spinning;
 import java.util.List;
 import org.jetbrains.lincheck.LincheckAssertionError;
 import org.junit.jupiter.api.Tag;
@@ -34,15 +30,6 @@ class ExplorerTest {
         LincheckAssertionError error =
                 assertThrows(LincheckAssertionError.class, () -> Explorer.explore(10, List.of(script)));
         assertTrue(error.getMessage().contains("All unfinished threads are in deadlock"), error.getMessage());
-    }
-
-    /** Otherwise no script would reach the exchange slots. */
-    @Test
-    void channelsOfAScriptLetAThreadSpinForOnePause() {
-        AdaptiveSpin spin = AdaptiveSpin.begin(AbstractChannel.of(Spinning.onceOn(Chan.unbuffered())));
-        assertTrue(spin.pause());
-        assertFalse(spin.isFirstWait());
-        assertFalse(spin.pause());
     }
 
     @Test

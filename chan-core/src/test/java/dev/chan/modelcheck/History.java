@@ -7,7 +7,6 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import dev.chan.Chan;
 import dev.chan.Then;
 import dev.chan.testing.Kind;
-import dev.chan.testing.Spinning;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -35,7 +34,7 @@ final class History {
     History(Script script, Runnable interrupter) {
         kinds = script.kinds();
         chans = kinds.stream()
-                .map(kind -> Spinning.onceOn(kind.<Integer>open(value -> drop(value))))
+                .map(kind -> kind.<Integer>open(value -> drop(value)))
                 .toList();
         Binder binder = new Binder(chans, interrupter);
         Stream.concat(Stream.of(script.before()), script.threads().stream()).forEach(calls -> {

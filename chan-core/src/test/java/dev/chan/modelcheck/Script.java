@@ -23,6 +23,14 @@ record Script(String name, List<Kind> kinds, List<Call> before, List<List<Call>>
                 .mapToObj(i -> Call.Form.TRY.of(Move.put(channel, 900 + 10 * channel + i))));
     }
 
+    /** Starts with a receiver having waited in vain, and a value having passed through the buffer. */
+    Script used(int channel) {
+        return after(Stream.of(
+                Call.Form.TIMED.of(Move.take(channel)),
+                Call.Form.TRY.of(Move.put(channel, 800)),
+                Call.Form.TRY.of(Move.take(channel))));
+    }
+
     private Script after(Stream<Call> calls) {
         return new Script(name, kinds, Stream.concat(before.stream(), calls).toList(), threads);
     }

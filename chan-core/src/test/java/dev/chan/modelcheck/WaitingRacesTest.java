@@ -75,6 +75,7 @@ class WaitingRacesTest {
                         script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))));
     }
 
+    /** A channel of capacity 1 uses its exchange slot once it has been waited on. */
     @Test
     void aOneSlotChannelsExchangeAgainstItsValueAndClose() {
         List<Kind> cell = List.of(Kind.buffered(1));
@@ -83,22 +84,25 @@ class WaitingRacesTest {
                 each(
                         cell,
                         "the exchange does not overtake the cell",
-                        script -> script.thread(WAIT.of(take(A)))
+                        script -> script.used(A)
+                                .thread(WAIT.of(take(A)))
                                 .thread(TRY.of(put(A, 10)), TRY.of(put(A, 20)), TRY.of(put(A, 30)))),
                 each(
                         cell,
                         "two reach for a receiver",
-                        script -> script.thread(WAIT.of(take(A)))
+                        script -> script.used(A)
+                                .thread(WAIT.of(take(A)))
                                 .thread(TRY.of(put(A, 10)))
                                 .thread(TRY.of(put(A, 20)))),
                 each(
                         cell,
                         "a sender after the close",
-                        script -> script.thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))),
+                        script -> script.used(A).thread(WAIT.of(take(A))).thread(CLOSE.on(A), TRY.of(put(A, 10)))),
                 each(
                         cell,
                         "a select with a value elsewhere",
-                        script -> script.thread(CHOOSE.of(take(A), take(B)))
+                        script -> script.used(A)
+                                .thread(CHOOSE.of(take(A), take(B)))
                                 .thread(TRY.of(put(B, 20)), TRY.of(put(A, 10)))));
     }
 

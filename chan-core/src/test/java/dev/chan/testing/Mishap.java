@@ -59,7 +59,7 @@ public final class Mishap {
 
     private final String description;
     private final Operation operation;
-    private final Chan<Integer> idle = Spinning.onceOn(Chan.unbuffered());
+    private final Chan<Integer> idle = Chan.unbuffered();
     private final List<Chan<Integer>> both;
     private final List<Integer> batch = new ArrayList<>();
     private final AtomicInteger accepted = new AtomicInteger();
@@ -69,7 +69,7 @@ public final class Mishap {
     public Mishap(Kind kind, Operation operation, Setting setting, Thread.Builder partners) {
         this.description = operation + " on " + kind + ", " + setting;
         this.operation = operation;
-        chan = Spinning.onceOn(kind.open(dropped -> arrived.incrementAndGet()));
+        chan = kind.open(dropped -> arrived.incrementAndGet());
         both = List.of(idle, chan);
         boolean full = operation.sends() ? setting == Setting.NOT_READY : setting != Setting.NOT_READY;
         for (int i = 0; full && i < Math.min(kind.cap(), 3); i++) {

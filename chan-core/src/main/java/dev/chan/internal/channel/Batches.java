@@ -146,7 +146,7 @@ public final class Batches {
 
     /** As {@code recvBatch}, but it neither waits nor tells of the end: 0 means that no value was ready. */
     public static <T> int receiveReady(RecvChan<T> from, ArrayList<T> into, int max) {
-        var channel = (AbstractChannel<?>) View.unwrap(from);
+        AbstractChannel<?> channel = AbstractChannel.of(from);
         SchedulerHook.beforeStep("recvBatch", channel);
         @SuppressWarnings("unchecked") // It gets only values of type T.
         int received = poll(channel, (ArrayList<Object>) into, max);

@@ -10,6 +10,9 @@ import org.jspecify.annotations.Nullable;
  * the parks that it saves and by a rare grant. So it cannot waste much more than it has saved, and a service that is mostly
  * idle soon stops.
  *
+ * <p>A platform thread then yields once, in case its partner is waiting for its core. Without that, a chain of them takes
+ * twice as long. A virtual thread does not, since its yield costs about as much as its park.
+ *
  * <p>An instance is one thread's one wait. What a channel has learned is its <em>history</em>, packed into one int to keep
  * channels small. Nothing here bears on correctness, so histories are written in races, and only when they change.
  */
@@ -24,9 +27,8 @@ public final class AdaptiveSpin {
     private static final int PARK_NANOS = 1000;
     private static final int PLATFORM_PARK_NANOS = 6000;
 
-    // All channels together get one grant in an interval. That doubles with each grant, and starts again when a channel
-    // has
-    // earned a full budget. So where spinning never pays, grants cost under half a percent of one core.
+    // All channels together get one grant in an interval. That doubles with each grant, and starts again when a
+    // channel has earned a full budget. So where spinning never pays, grants cost under half a percent of one core.
     private static final int SHORTEST_INTERVAL = 1_000_000;
     private static final int LONGEST_INTERVAL = 16_000_000;
     private static final int WAITS_PER_REVIEW = 32;
@@ -58,6 +60,7 @@ public final class AdaptiveSpin {
     private final int pauseNanos;
     private final int allowance;
     private int spun;
+    private boolean gaveUp;
 
     private AdaptiveSpin(@Nullable Waitable channel, int history) {
         this.channel = channel;
@@ -80,7 +83,8 @@ public final class AdaptiveSpin {
             review(channel);
         }
         int history = load(channel);
-        boolean worthwhile = (history & BUDGET) >= 2 * pauseNanos(history);
+        boolean worthwhile = (history & BUDGET) >= 2 * pauseNanos(history)
+                || !Thread.currentThread().isVirtual();
         return worthwhile && !CooperativeYield.isUnderWay() ? new AdaptiveSpin(channel, history) : null;
     }
 
@@ -96,7 +100,7 @@ public final class AdaptiveSpin {
         if (!ONE_CORE && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= grantInterval) {
             lastGrant = now;
             grantInterval = Math.min(2 * grantInterval, LONGEST_INTERVAL);
-            store(channel, withBudget(history, FULL_BUDGET - 1));
+            store(channel, withBudget(history, FULL_BUDGET - 1)); // Full only once it has paid.
         }
     }
 
@@ -112,14 +116,22 @@ public final class AdaptiveSpin {
             spun += pauseNanos;
             return true;
         }
+        if (gaveUp) {
+            return false;
+        }
+        gaveUp = true;
         int history = load(channel);
         store(channel, withBudget(history, (history & BUDGET) - spun));
-        return false;
+        if (Thread.currentThread().isVirtual()) {
+            return false;
+        }
+        Backoff.yieldCarrier();
+        return true;
     }
 
     /** Notes that the channel was ready after the last pause, and for how many more operations like this one. */
     public void paidOff(int backlog, int capacity) {
-        if (spun > 0) {
+        if (spun > 0 && !gaveUp) {
             int history = load(channel);
             int saved = Thread.currentThread().isVirtual() ? PARK_NANOS : PLATFORM_PARK_NANOS;
             int earned = (history & BUDGET) + saved + pauseNanos - spun;
@@ -145,9 +157,12 @@ public final class AdaptiveSpin {
 
     /** Never for a platform thread, whose parking is always dear. That also keeps real time out of the model checks. */
     private static boolean yieldFindsCrowd() {
+        if (!Thread.currentThread().isVirtual()) {
+            return false;
+        }
         long start = SystemClock.nanos();
         Backoff.yieldCarrier();
-        return Thread.currentThread().isVirtual() && SystemClock.nanos() - start > QUICK_YIELD_NANOS;
+        return SystemClock.nanos() - start > QUICK_YIELD_NANOS;
     }
 
     private static int load(@Nullable Waitable channel) {
