@@ -9,6 +9,8 @@ import static org.junit.jupiter.api.Assertions.assertNull;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import org.junit.jupiter.params.provider.ValueSource;
+import org.junit.jupiter.params.ParameterizedTest;
 import dev.chan.Chan;
 import dev.chan.Select;
 import dev.chan.Ticker;
@@ -92,6 +94,29 @@ class ReportTest {
                 (count == 5_000 ? "3,000" : "998,000") + " goroutines blocked in send on chan#2 (0/0)\n    started at ",
                 report);
         assertTrue(report.length() < 1_000, report);
+    }
+
+    /** One start from another line among the first 64 keeps a crowd from sharing a trace. */
+    @ParameterizedTest
+    @ValueSource(ints = {0, 1, 20, 63})
+    void taskThatIsStartedFromTwoLinesIsReportedWithEach(int oddOne) {
+        Task sender = () -> left.send(1);
+        var startedAt = new String[2];
+        String report = deadlockOf(() -> {
+            for (int i = 0; i < 200; i++) {
+                if (i % 100 == oddOne) {
+                    startedAt[0] = nextLine();
+                    Go.go(sender);
+                } else {
+                    startedAt[1] = nextLine();
+                    Go.go(sender);
+                }
+            }
+            right.recv();
+        });
+        String entries = report.replaceAll("(?m) blocked in .*\n    at .*\n   ", "");
+        assertContains("\n2 goroutines started at " + startedAt[0], entries);
+        assertContains("\n198 goroutines started at " + startedAt[1], entries);
     }
 
     @Test
