@@ -2,10 +2,10 @@ package dev.chan.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.Case;
 import dev.chan.RecvChan;
 import dev.chan.Then;
+import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.task.Cancellation;
 import dev.chan.internal.task.ContextNode;
