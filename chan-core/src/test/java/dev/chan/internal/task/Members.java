@@ -7,8 +7,7 @@ import java.util.stream.IntStream;
 
 /** A task set, and goroutines that join and leave it without ever running. So a test decides every step. */
 public final class Members {
-    private static final Exception WHY = new Exception("the test has it leave");
-
+    private final Exception why = new Exception("the test has it leave");
     private final TaskSet set = new TaskSet();
     private final List<Goroutine> goroutines;
 
@@ -26,7 +25,7 @@ public final class Members {
     }
 
     public void leave(int goroutine) {
-        goroutines.get(goroutine).discard(WHY);
+        goroutines.get(goroutine).discard(why);
     }
 
     public RecvChan<Void> done() {
