@@ -38,7 +38,7 @@ class TaskSetTest {
                 members.join(joined);
                 present.add(joined++);
             } else {
-                members.leave(present.remove(random.nextInt(present.size())));
+                members.leave(present.remove(/* index */ random.nextInt(present.size())));
             }
             if (random.nextInt(50) == 0) {
                 signals.add(members.done());
