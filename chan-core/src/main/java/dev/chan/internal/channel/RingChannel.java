@@ -41,7 +41,7 @@ import org.jspecify.annotations.Nullable;
  * </pre>
  *
  * Whoever needs a slot that is claimed or taken waits for the store; it never reports the buffer empty or full on that
- * account. The lock's holder does the same in {@link #isSettled}, so a close cannot miss a value whose send has taken effect.
+ * account. The lock's holder does nothing until {@link #isSettled}, so a close cannot miss a value whose send has taken effect.
  * Between its CAS and its store a thread therefore makes no call, which could overflow its stack: the store is plain, and
  * a fence before the CAS makes it release. The limits keep laps apart: an end looks at a slot only after the other end has
  * claimed that slot's previous turn.

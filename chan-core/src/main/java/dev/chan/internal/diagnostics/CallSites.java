@@ -10,70 +10,79 @@ import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Records where goroutines are started. A stack trace costs several times as much as the start, and reading it several times
- * more, so a trace is read only for a report, and a crowd shares one. Each lambda expression has a class of its own, so a
- * task's class stands for its line once many starts have agreed. Spot checks go on, and a class that is found to be started
- * from two lines gets a trace each time.
+ * Finds the user's line that starts a goroutine, mostly without walking the stack, which costs dozens of times as much as
+ * the start. Each lambda expression has a class of its own, so a task's class stands for its line once many starts have
+ * agreed. Spot checks go on, and a class that is found to be started from two lines is looked up each time.
+ *
+ * <p>Most classes are started only a few times. So their first starts merely keep a stack trace, which takes a quarter of the
+ * time that finding the line does, but as much memory as a goroutine.
  */
 public final class CallSites {
     private static final int AGREEING_STARTS = 64;
     private static final int STARTS_PER_SPOT_CHECK = 1024;
 
-    /** The starts of one class. Its fields are written in races, which at worst cost a trace more or less. */
+    /** Where a goroutine was started. */
+    public interface Start {
+        /** Null if the library was acting by itself. */
+        @Nullable
+        StackTraceElement line();
+    }
+
+    private record Found(@Nullable StackTraceElement line) implements Start {}
+
+    private record Traced(Throwable trace) implements Start {
+        @Override
+        public @Nullable StackTraceElement line() {
+            return UserCode.lineIn(trace.getStackTrace()).orElse(null);
+        }
+    }
+
+    /** The starts of one class. */
     private static final class Site {
-        private final Queue<Throwable> first = new ConcurrentLinkedQueue<>();
+        private final Queue<Start> first = new ConcurrentLinkedQueue<>();
         private final AtomicInteger starts = new AtomicInteger();
-        private volatile @Nullable Throwable agreed;
-        private boolean varies;
+        private final boolean isUsers;
+
+        // Null until the first starts have agreed, and again once a spot check has not.
+        private volatile @Nullable Found agreed;
 
         Site(Class<?> task) {
-            // The library's own lambdas stand for whichever line called the library.
-            varies = !UserCode.isUsers(task.getNestHost().getName());
+            isUsers = UserCode.isUsers(task.getNestHost().getName());
         }
 
-        Throwable trace() {
-            Throwable shared = varies ? null : agreed;
+        Start start() {
+            Found shared = agreed;
             if (shared != null && ThreadLocalRandom.current().nextInt(STARTS_PER_SPOT_CHECK) != 0) {
                 return shared;
             }
-            var trace = new Throwable();
-            if (shared != null) {
-                compare(shared, trace);
-            } else if (!varies) {
-                collect(trace);
+            int count = starts.get() < AGREEING_STARTS ? starts.incrementAndGet() : Integer.MAX_VALUE;
+            if (shared == null && count > AGREEING_STARTS) {
+                return new Found(UserCode.caller().orElse(null));
             }
-            return trace;
-        }
-
-        private void collect(Throwable trace) {
-            int count = starts.incrementAndGet();
+            var traced = new Traced(new Throwable());
             if (count < AGREEING_STARTS) {
-                first.add(trace);
-            } else if (count == AGREEING_STARTS) {
-                first.forEach(earlier -> compare(earlier, trace));
+                first.add(traced);
+                return traced;
+            }
+            var found = new Found(traced.line());
+            if (shared == null) {
+                // The library's own lambdas stand for whichever line called the library.
+                boolean agree = isUsers && first.stream().allMatch(start -> Objects.equals(start.line(), found.line));
+                agreed = agree ? found : null;
                 first.clear();
-                agreed = trace;
+            } else if (!Objects.equals(found.line, shared.line)) {
+                agreed = null;
             }
-        }
-
-        private void compare(Throwable one, Throwable other) {
-            if (!Objects.equals(lineIn(one), lineIn(other))) {
-                varies = true;
-            }
+            return found;
         }
     }
 
     private final Map<Class<?>, Site> sites = new ConcurrentHashMap<>();
 
-    /** A stack trace that has the user's line which is now starting a task of this class. */
-    public Throwable traceOf(Class<?> task) {
+    /** For the thread that is now starting a task of this class. */
+    public Start of(Class<?> task) {
         Site site = sites.get(task);
-        return (site != null ? site : sites.computeIfAbsent(task, Site::new)).trace();
-    }
-
-    /** Null if the library was acting by itself. */
-    public static @Nullable StackTraceElement lineIn(Throwable trace) {
-        return UserCode.lineIn(trace.getStackTrace()).orElse(null);
+        return (site != null ? site : sites.computeIfAbsent(task, Site::new)).start();
     }
 
     /** Whether a task has been started that was written in the same top-level class. */

@@ -26,6 +26,14 @@ public final class UserCode {
 
     private UserCode() {}
 
+    /** The user's line that led to this call. */
+    public static Optional<StackTraceElement> caller() {
+        return StackWalker.getInstance()
+                .walk(frames ->
+                        frames.filter(frame -> isUsers(frame.getClassName())).findFirst())
+                .map(StackWalker.StackFrame::toStackTraceElement);
+    }
+
     public static Optional<StackTraceElement> lineIn(StackTraceElement[] stack) {
         for (StackTraceElement frame : stack) {
             if (isUsers(frame.getClassName())) {

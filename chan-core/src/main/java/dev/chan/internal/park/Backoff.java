@@ -31,7 +31,7 @@ public final class Backoff {
 
     private Backoff() {}
 
-    /** Whether this round's pause is a short spin, which is all that a fast path or a lock's holder may take. */
+    /** Whether this round's pause is a short spin, which is all that a fast path may take. */
     public static boolean isBrief(int round) {
         return round < SPIN_ROUNDS;
     }

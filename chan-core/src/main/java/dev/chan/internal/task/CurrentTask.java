@@ -20,7 +20,8 @@ final class CurrentTask {
     private static final ThreadFactory THREADS =
             Thread.ofVirtual().name(Watched.UNNAMED).factory();
 
-    // A Goroutine on its own thread; elsewhere a run's tag, or null.
+    // A Goroutine on its own thread; elsewhere a run's tag, or null. But a thread that a user's own childValue makes,
+    // while a goroutine's thread is being made, also gets that goroutine.
     private static final InheritableThreadLocal<@Nullable Object> CURRENT = new InheritableThreadLocal<>() {
         @Override
         protected @Nullable Object childValue(@Nullable Object parent) {
@@ -74,10 +75,10 @@ final class CurrentTask {
 
     /** The goroutine that the calling thread is, if it is one. */
     static @Nullable Goroutine goroutine() {
-        if (inherits && CURRENT.get() instanceof Goroutine goroutine) {
+        Thread self = Thread.currentThread();
+        if (inherits && CURRENT.get() instanceof Goroutine goroutine && self.equals(goroutine.thread())) {
             return goroutine;
         }
-        Thread self = Thread.currentThread();
         return self.isVirtual() ? Registry.stripeOf(self).find(self) : null;
     }
 

@@ -50,7 +50,7 @@ public final class Goroutine implements Runnable, Watched {
     // These are let go of, since a set keeps an ended goroutine for a while. They are set before it starts, and another
     // thread may find them null at any time.
     private @Nullable Task task;
-    private @Nullable Throwable startTrace;
+    private CallSites.@Nullable Start start;
     private @Nullable ClosingTask closing;
     private @Nullable Run run;
     private @Nullable SchedulerHook hook;
@@ -89,7 +89,7 @@ public final class Goroutine implements Runnable, Watched {
         this.name = name;
         this.run = run;
         this.supervisor = supervisor;
-        this.startTrace = run == null ? null : run.traceOf(ClosingTask.originOf(origin));
+        this.start = run == null ? null : run.startOf(ClosingTask.originOf(origin));
         this.thread = CurrentTask.newThread(this);
         ThreadNames.allowRenaming(thread);
         if (!name.equals(UNNAMED)) {
@@ -168,8 +168,8 @@ public final class Goroutine implements Runnable, Watched {
 
     @Override
     public @Nullable StackTraceElement startedAt() {
-        Throwable trace = startTrace;
-        return trace == null ? null : CallSites.lineIn(trace);
+        CallSites.Start known = start;
+        return known == null ? null : known.line();
     }
 
     /** For its own thread and its starter. */
@@ -294,7 +294,7 @@ public final class Goroutine implements Runnable, Watched {
             }
         } finally {
             task = null;
-            startTrace = null;
+            start = null;
             closing = null;
             run = null;
             hook = null;

@@ -213,8 +213,8 @@ public final class Run {
         return host != this;
     }
 
-    Throwable traceOf(Class<?> task) {
-        return callSites.traceOf(task);
+    CallSites.Start startOf(Class<?> task) {
+        return callSites.of(task);
     }
 
     boolean hasStartedNestmateOf(Class<?> task) {

@@ -38,7 +38,7 @@ final class TaskSet {
 
     private final SpinLock lock = new SpinLock();
 
-    // Written under the lock. Release is enough for this and the like, and spares each task a fence.
+    // Written under the lock, with release where that spares a task a fence.
     private volatile @Nullable TaskBlock newest;
     private volatile long added;
     private volatile boolean sealed;
@@ -112,20 +112,23 @@ final class TaskSet {
     }
 
     private void unlink(TaskBlock block) {
-        if (block.older != null) {
-            block.older.newer = block.newer;
-        }
-        if (block.newer != null) {
-            block.newer.older = block.older;
-        } else {
-            NEWEST.setRelease(this, block.older);
-        }
+        TaskBlock older = block.older;
+        TaskBlock newer = block.newer;
         block.newer = null;
         block.older = withoutTheDead(retired);
+        // Retire, then unlink: a waiter that finds no block goes on to look for retired ones, both without the lock.
         RETIRED.setRelease(this, block);
+        if (older != null) {
+            older.newer = newer;
+        }
+        if (newer != null) {
+            newer.older = older;
+        } else {
+            NEWEST.setRelease(this, older);
+        }
     }
 
-    /** Drops the retired blocks whose threads have all died. About one for each carrier remains. */
+    /** Drops the retired blocks whose threads have all died. Few remain, since a thread that has left is about to end. */
     private static @Nullable TaskBlock withoutTheDead(@Nullable TaskBlock blocks) {
         TaskBlock kept = null;
         for (TaskBlock block = blocks; block != null; ) {
@@ -182,8 +185,9 @@ final class TaskSet {
     private boolean isEmptyLocked() {
         TaskBlock block = newest;
         if (block != null && block.older == null && unused > 0) {
+            boolean noMember = block.giveUpFrom(filled);
             unused = 0;
-            if (block.giveUpFrom(filled)) {
+            if (noMember) {
                 unlink(block);
             }
         }
@@ -319,11 +323,14 @@ final class TaskSet {
         boolean empty = false;
         while (!empty && await(deadline)) {
             lock.lock();
-            empty = isEmptyLocked();
-            if (empty) {
-                sealed = true;
+            try {
+                empty = isEmptyLocked();
+                if (empty) {
+                    sealed = true;
+                }
+            } finally {
+                lock.unlock();
             }
-            lock.unlock();
         }
         return empty;
     }

@@ -1,8 +1,13 @@
 package dev.chan.internal.task;
 
 import static org.junit.jupiter.api.Assertions.assertEquals;
+import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.concurrent.ExecutorService;
+import dev.chan.internal.SpinLock;
+import dev.chan.task.Go;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.task.WaitGroup;
@@ -67,6 +72,22 @@ class TaskSetTest {
                 assertEquals(tasks, threads.size());
                 assertTrue(threads.stream().noneMatch(Thread::isAlive));
             }
+        }
+    }
+
+    /** A waiter that polls finds the set empty at the very instant when it becomes so. */
+    @Test
+    void noThreadOutlivesACloseThatDidNotHaveToWait() {
+        for (int round = 0; round < 20_000; round++) {
+            var thread = new AtomicReference<Thread>();
+            try (ExecutorService executor = Go.newExecutor()) {
+                executor.execute(() -> thread.set(Thread.currentThread()));
+                executor.shutdown();
+                for (long polls = 0; !executor.isTerminated(); polls++) {
+                    SpinLock.pause(polls / 16);
+                }
+            }
+            assertFalse(thread.get().isAlive());
         }
     }
 
