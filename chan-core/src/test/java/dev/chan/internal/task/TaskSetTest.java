@@ -4,12 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
-import java.util.concurrent.atomic.AtomicReference;
-import java.util.concurrent.ExecutorService;
-import dev.chan.internal.SpinLock;
-import dev.chan.task.Go;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
+import dev.chan.task.Go;
 import dev.chan.task.WaitGroup;
 import dev.chan.testing.Heap;
 import java.util.ArrayList;
@@ -17,6 +14,8 @@ import java.util.List;
 import java.util.Queue;
 import java.util.Random;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -78,13 +77,14 @@ class TaskSetTest {
     /** A waiter that polls finds the set empty at the very instant when it becomes so. */
     @Test
     void noThreadOutlivesACloseThatDidNotHaveToWait() {
-        for (int round = 0; round < 20_000; round++) {
+        long start = System.nanoTime();
+        for (int round = 0; round < 200_000 && System.nanoTime() - start < 5_000_000_000L; round++) {
             var thread = new AtomicReference<Thread>();
             try (ExecutorService executor = Go.newExecutor()) {
                 executor.execute(() -> thread.set(Thread.currentThread()));
                 executor.shutdown();
-                for (long polls = 0; !executor.isTerminated(); polls++) {
-                    SpinLock.pause(polls / 16);
+                while (!executor.isTerminated()) {
+                    IntStream.range(0, round % 16).forEach(pause -> Thread.onSpinWait());
                 }
             }
             assertFalse(thread.get().isAlive());
