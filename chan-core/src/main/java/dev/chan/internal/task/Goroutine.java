@@ -2,16 +2,16 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.diagnostics.CallSites;
 import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
-import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
 import dev.chan.task.Task;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,8 +41,11 @@ public final class Goroutine implements Runnable, Watched {
         }
     }
 
-    private static final VarHandle STOP_STATE = Handles.field(MethodHandles.lookup(), "stopState", StopState.class);
-    private static final VarHandle ENDED = Handles.field(MethodHandles.lookup(), "ended", boolean.class);
+    // Not VarHandles, which allocate at their first use: a task must be able to end when the heap is full.
+    private static final AtomicReferenceFieldUpdater<Goroutine, @Nullable StopState> STOP_STATE =
+            AtomicReferenceFieldUpdater.newUpdater(Goroutine.class, StopState.class, "stopState");
+    private static final AtomicIntegerFieldUpdater<Goroutine> ENDED =
+            AtomicIntegerFieldUpdater.newUpdater(Goroutine.class, "ended");
 
     private final Thread thread;
     private final String name;
@@ -66,7 +69,7 @@ public final class Goroutine implements Runnable, Watched {
     private byte supervisorSlot;
 
     // Written with release. Leaving its run then publishes it.
-    private volatile boolean ended;
+    private volatile int ended;
 
     /** For {@link Registry}. */
     @Nullable
@@ -123,6 +126,7 @@ public final class Goroutine implements Runnable, Watched {
             throw notStarted;
         }
         goroutine.start();
+        CooperativeYield.afterStart(goroutine.thread);
         SchedulerHook.afterStep();
         return goroutine.thread;
     }
@@ -195,7 +199,7 @@ public final class Goroutine implements Runnable, Watched {
     }
 
     boolean hasEnded() {
-        return ended;
+        return ended != 0;
     }
 
     // Its life.
@@ -301,7 +305,7 @@ public final class Goroutine implements Runnable, Watched {
             supervisor = null;
             supervisorBlock = null;
             runBlock = null;
-            ENDED.setRelease(this, true);
+            ENDED.lazySet(this, 1);
             if (ofRun != null) {
                 ofRun.leave(runSlot);
             } else if (inRegistry) {

@@ -2,6 +2,7 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.chan.internal.park.CooperativeYield;
 import dev.chan.RecvChan;
 import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Watched;
@@ -116,6 +117,7 @@ public final class Group implements Goroutine.Supervisor {
             Goroutine goroutine = admit(name, task, origin, supervisor);
             if (limit == null || limit.permits.tryAcquire()) {
                 launchOrThrow(goroutine);
+                CooperativeYield.afterStart(goroutine.thread());
             } else if (!limit.enqueue(goroutine)) {
                 WaitState.checkInterrupt();
                 throw refusal();

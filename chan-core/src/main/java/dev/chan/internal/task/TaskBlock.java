@@ -1,9 +1,7 @@
 package dev.chan.internal.task;
 
-import dev.chan.internal.park.Handles;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.util.Collection;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +24,8 @@ final class TaskBlock {
     static final int MIN_LENGTH = 4;
     static final int MAX_LENGTH = Integer.SIZE;
 
-    private static final VarHandle VACATED = Handles.field(MethodHandles.lookup(), "vacated", int.class);
+    private static final AtomicIntegerFieldUpdater<TaskBlock> VACATED =
+            AtomicIntegerFieldUpdater.newUpdater(TaskBlock.class, "vacated");
     private static final int ALL = -1;
 
     private final TaskSet set;
@@ -45,7 +44,7 @@ final class TaskBlock {
     TaskBlock(TaskSet set, int length) {
         this.set = set;
         this.slots = new Goroutine[length];
-        VACATED.set(this, bitsFrom(length)); // The set's lock publishes it.
+        VACATED.lazySet(this, bitsFrom(length)); // The set's lock publishes it.
     }
 
     int length() {
@@ -74,7 +73,7 @@ final class TaskBlock {
     }
 
     private int vacate(int bits) {
-        return (int) VACATED.getAndAdd(this, bits) + bits;
+        return VACATED.addAndGet(this, bits);
     }
 
     /** Frees the slots whose threads are dead, and says whether one is still leaving. */

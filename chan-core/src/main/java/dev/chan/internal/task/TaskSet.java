@@ -2,17 +2,16 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
+import java.util.concurrent.atomic.AtomicLongFieldUpdater;
 import dev.chan.Chan;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.internal.SpinLock;
 import dev.chan.internal.channel.Extras;
 import dev.chan.internal.park.Deadlines;
-import dev.chan.internal.park.Handles;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.time.Nanos;
-import java.lang.invoke.MethodHandles;
-import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,11 +26,14 @@ import org.jspecify.annotations.Nullable;
  * when it is the only block and somebody wants to know of the end.
  */
 final class TaskSet {
-    private static final VarHandle NEWEST = Handles.field(MethodHandles.lookup(), "newest", TaskBlock.class);
-    private static final VarHandle RETIRED = Handles.field(MethodHandles.lookup(), "retired", TaskBlock.class);
-    private static final VarHandle ADDED = Handles.field(MethodHandles.lookup(), "added", long.class);
-    private static final VarHandle EMPTIED = Handles.field(MethodHandles.lookup(), "emptied", Chan.class);
-    private static final VarHandle HOME = Handles.field(MethodHandles.lookup(), "home", Object.class);
+    private static final AtomicReferenceFieldUpdater<TaskSet, @Nullable TaskBlock> NEWEST =
+            AtomicReferenceFieldUpdater.newUpdater(TaskSet.class, TaskBlock.class, "newest");
+    private static final AtomicReferenceFieldUpdater<TaskSet, @Nullable TaskBlock> RETIRED =
+            AtomicReferenceFieldUpdater.newUpdater(TaskSet.class, TaskBlock.class, "retired");
+    private static final AtomicLongFieldUpdater<TaskSet> ADDED =
+            AtomicLongFieldUpdater.newUpdater(TaskSet.class, "added");
+    private static final AtomicReferenceFieldUpdater<TaskSet, @Nullable Object> HOME =
+            AtomicReferenceFieldUpdater.newUpdater(TaskSet.class, Object.class, "home");
     private static final Object NO_RUN = new Object();
     private static final Object SEVERAL = new Object();
     private static final int MAX_BLOCKS_TO_TIDY = 512;
@@ -65,7 +67,7 @@ final class TaskSet {
                 return false;
             }
             TaskBlock block = unused > 0 ? requireNonNull(newest) : addBlock();
-            ADDED.setRelease(this, added + 1);
+            ADDED.lazySet(this, added + 1);
             goroutine.joined(this, block, filled);
             block.fill(filled, goroutine);
             filled++;
@@ -89,7 +91,7 @@ final class TaskSet {
             block.older = older;
             older.newer = block;
         }
-        NEWEST.setRelease(this, block);
+        NEWEST.lazySet(this, block);
         filled = 0;
         unused = block.length();
         return block;
@@ -117,14 +119,14 @@ final class TaskSet {
         block.newer = null;
         block.older = withoutTheDead(retired);
         // Retire, then unlink: a waiter that finds no block goes on to look for retired ones, both without the lock.
-        RETIRED.setRelease(this, block);
+        RETIRED.lazySet(this, block);
         if (older != null) {
             older.newer = newer;
         }
         if (newer != null) {
             newer.older = older;
         } else {
-            NEWEST.setRelease(this, older);
+            NEWEST.lazySet(this, older);
         }
     }
 
@@ -253,7 +255,7 @@ final class TaskSet {
         lock.lock();
         try {
             signal = emptied == null ? fresh : emptied;
-            EMPTIED.setRelease(this, signal);
+            emptied = signal;
             empty = takeSignalIfEmpty() != null;
         } finally {
             lock.unlock();
@@ -269,7 +271,7 @@ final class TaskSet {
         if (signal == null || !isEmptyLocked()) {
             return null;
         }
-        EMPTIED.setRelease(this, null);
+        emptied = null;
         return signal;
     }
 
@@ -307,7 +309,7 @@ final class TaskSet {
         }
         lock.lock();
         try {
-            RETIRED.setRelease(this, withoutTheDead(retired));
+            RETIRED.lazySet(this, withoutTheDead(retired));
             List<Thread> found = retired == null ? List.of() : new ArrayList<>();
             for (TaskBlock block = retired; block != null; block = block.older) {
                 block.addLeavingTo(found);
