@@ -2,16 +2,16 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
-import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
-import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
-import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.diagnostics.CallSites;
 import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
 import dev.chan.task.Task;
+import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
+import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
 import org.jspecify.annotations.Nullable;
 
 /**

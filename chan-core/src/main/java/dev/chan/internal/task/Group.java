@@ -2,10 +2,10 @@ package dev.chan.internal.task;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.chan.internal.park.CooperativeYield;
 import dev.chan.RecvChan;
 import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Watched;
+import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.Deadlines;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
