@@ -30,7 +30,8 @@ public final class CooperativeYield {
     private static final int OPERATIONS_PER_CHECK = 1024;
     private static final int SENDS_PER_CHECK = 4096;
 
-    private static final int STARTS_PER_YIELD = 256;
+    // Such a backlog takes a few megabytes. Yielding more often slows a burst of a thousand starts by half.
+    private static final int STARTS_PER_YIELD = 4096;
 
     private static final long NONE = -1;
 
