@@ -66,8 +66,7 @@ final class TaskBlock {
         if (remaining == 0) {
             set.retire(this);
         } else if (Integer.bitCount(Integer.bitCount(remaining)) == 1 && slots.length > MIN_LENGTH) {
-            // Each time that half are gone, so a member that lives long keeps hardly any of its dead neighbours in
-            // memory.
+            // Each time that half are gone, so a member that lives long keeps few of its dead neighbours in memory.
             freeTheDead();
         }
     }
