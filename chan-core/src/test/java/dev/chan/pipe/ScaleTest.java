@@ -154,6 +154,38 @@ class ScaleTest {
         });
     }
 
+    /** About one schedule in seventy leaves the collector, or the first value's worker, without a turn for that long. */
+    @Test
+    void anUnlimitedMapDoesNotTakeALateGoroutineForASlowFunction() throws Exception {
+        Simulation.explore(300, () -> {
+            var made = new AtomicInteger();
+            try (var pipe = new Pipeline()) {
+                pipe.map(pipe.from(upTo(1_100).stream().peek(n -> made.incrementAndGet())), Integer.MAX_VALUE, n -> n);
+                Simulation.settle();
+                // A backlog of 1,024, one with the collector and one with the source.
+                assertEquals(1_026, made.get());
+            }
+        });
+    }
+
+    @Test
+    void anUnlimitedMapGoesOnPastEachSlowValueWhereverItComes() throws Exception {
+        Simulation.explore(10, () -> {
+            List<Chan<Void>> passed = List.of(Chan.unbuffered(), Chan.unbuffered());
+            try (var pipe = new Pipeline()) {
+                RecvChan<Integer> out = pipe.map(pipe.from(upTo(2_600)), Integer.MAX_VALUE, n -> {
+                    if (n % 1_300 == 7) {
+                        passed.get(n / 1_300).recvOrNull();
+                    } else if (n % 1_300 == 1_299) {
+                        passed.get(n / 1_300).close();
+                    }
+                    return n;
+                });
+                assertEquals(upTo(2_600), out.stream().toList());
+            }
+        });
+    }
+
     @Test
     void aWideMergeAndBroadcastDeliverEverythingUnderEverySchedule() throws Exception {
         Simulation.explore(10, () -> {

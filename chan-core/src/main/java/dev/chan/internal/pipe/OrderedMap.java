@@ -1,5 +1,6 @@
 package dev.chan.internal.pipe;
 
+import dev.chan.internal.park.SchedulerHook;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
@@ -15,8 +16,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A parallel map that keeps order. A dispatcher gives each input a channel for its one result, and hands it to a mapping
  * worker. Those channels queue up for a collector in the order of the input, and the length of that queue is what bounds
- * the work done behind a slow value. With no limit, the dispatcher waits instead while the queue is long and its first
- * result is ready, since more workers do not help a slow consumer.
+ * the work done behind a slow value. With no limit, the dispatcher waits instead while the queue is long, unless the
+ * function is at work on its first result. More workers help with nothing else: not with a slow consumer, and not with a
+ * collector or a worker that has yet to be given a processor.
  *
  * <p>A collector that leaves closes each result's channel and then empties it. So a result is discarded either by the
  * collector, or by the worker whose send that channel refuses.
@@ -25,15 +27,21 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
     private static final int MAX_CAPACITY = 1 << 30;
     private static final int MAX_BACKLOG = 1024;
 
-    private record Job<T, R>(long index, T value, Chan<R> result) {}
+    private static final class Result<R> {
+        final Chan<R> channel = Chan.buffered(1);
+        // Kept only with no limit.
+        volatile boolean inFunction;
+    }
+
+    private record Job<T, R>(long index, T value, Result<R> result) {}
 
     private final RecvChan<T> in;
     private final Mapper<? super T, ? extends R> mapper;
     private final Chan<Job<T, R>> jobs = Chan.unbuffered();
-    private final Chan<Chan<R>> results;
+    private final Chan<Result<R>> results;
     private final boolean unlimited;
-    // With no limit: whether the collector waits for a result, and a token for when the dispatcher should look again.
-    private volatile boolean awaitingResult;
+    // With no limit: the result that the collector took up last, and a token for when the dispatcher should look again.
+    private volatile @Nullable Result<R> first;
     private final Chan<Boolean> progress = Chan.buffered(1);
     // The mapping workers that have no job, or are about to have none.
     private final AtomicInteger idle = new AtomicInteger();
@@ -61,14 +69,14 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         worker.stage.go(this::collect);
         try {
             for (long index = 0; index < failedAt.get(); index++) {
-                while (unlimited && results.len() >= MAX_BACKLOG && !awaitingResult) {
+                while (unlimited && results.len() >= MAX_BACKLOG && !isFirstInFunction()) {
                     progress.recv();
                 }
                 T value = worker.next(in);
                 if (value == null) {
                     break;
                 }
-                dispatch(worker, new Job<>(index, value, Chan.buffered(1)));
+                dispatch(worker, new Job<>(index, value, new Result<>()));
             }
         } catch (InterruptedException e) {
             if (failedAt.get() == Long.MAX_VALUE) {
@@ -77,6 +85,11 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         }
         jobs.close();
         results.close();
+    }
+
+    private boolean isFirstInFunction() {
+        Result<R> awaited = first;
+        return awaited != null && awaited.inFunction;
     }
 
     private void dispatch(Worker<R> worker, Job<T, R> job) throws InterruptedException {
@@ -103,15 +116,29 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
             }
             R result;
             try {
-                result = worker.<T, R>apply(mapper, job.value());
+                result = unlimited ? applyAndTell(worker, job) : worker.<T, R>apply(mapper, job.value());
             } catch (Throwable failure) {
                 failInTurn(worker.stage, job, Stage.flatten(failure));
                 return;
             }
             idle.incrementAndGet();
-            if (job.result().trySend(result) != SendResult.SENT) {
+            if (job.result().channel.trySend(result) != SendResult.SENT) {
                 worker.discard(result);
             }
+        }
+    }
+
+    private R applyAndTell(Worker<R> worker, Job<T, R> job) throws Exception {
+        Result<R> result = job.result();
+        result.inFunction = true;
+        try {
+            // If the collector sets "first" after this read, it then tells the dispatcher itself.
+            if (result.equals(first)) {
+                SchedulerHook.asOneStep(() -> progress.trySend(true)); // A switch here would pass for a slow function.
+            }
+            return worker.<T, R>apply(mapper, job.value());
+        } finally {
+            result.inFunction = false;
         }
     }
 
@@ -126,17 +153,21 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         if (failedAt.getAndAccumulate(job.index(), Math::min) == Long.MAX_VALUE) {
             Objects.requireNonNull(dispatcher).interrupt();
         }
-        job.result().fail(failure);
+        job.result().channel.fail(failure);
         stage.releaseInputs(new Cancellation(failure));
     }
 
     private void collect(Worker<R> worker) {
-        Chan<R> awaited = null;
+        Result<R> awaited = null;
         try {
             while ((awaited = worker.next(results)) != null) {
+                if (unlimited) {
+                    first = awaited;
+                    progress.trySend(true);
+                }
                 R result;
                 try {
-                    result = unlimited ? awaitAndTell(awaited) : awaited.recv();
+                    result = awaited.channel.recv();
                 } catch (ChanClosedException failed) {
                     worker.stage.fail(Objects.requireNonNullElse(failed.getCause(), failed));
                     break;
@@ -151,22 +182,14 @@ public final class OrderedMap<T, R> implements Stage.Body<R> {
         if (awaited != null) {
             discardResult(worker, awaited);
         }
-        while (results.tryRecv() instanceof RecvResult.Value<Chan<R>>(var queued)) {
+        while (results.tryRecv() instanceof RecvResult.Value<Result<R>>(var queued)) {
             discardResult(worker, queued);
         }
     }
 
-    private R awaitAndTell(Chan<R> result) throws InterruptedException {
-        awaitingResult = result.len() == 0;
-        progress.trySend(true);
-        R value = result.recv();
-        awaitingResult = false;
-        return value;
-    }
-
-    private void discardResult(Worker<R> worker, Chan<R> result) {
-        result.close();
-        if (result.tryRecv() instanceof RecvResult.Value<R>(var value)) {
+    private void discardResult(Worker<R> worker, Result<R> result) {
+        result.channel.close();
+        if (result.channel.tryRecv() instanceof RecvResult.Value<R>(var value)) {
             worker.discard(value);
         }
     }
