@@ -50,8 +50,7 @@ public final class Transformer implements ClassFileTransformer {
             "worker/org/gradle/");
 
     // Their locks and clocks are simulated, but they have no steps. They set themselves up when first used, so their
-    // steps
-    // would differ between a search and the replay of its seed.
+    // steps would differ between a search and the replay of its seed.
     private static final List<String> LOGGERS =
             List.of("ch/qos/logback/", "org/apache/commons/logging/", "org/apache/logging/", "org/slf4j/");
 

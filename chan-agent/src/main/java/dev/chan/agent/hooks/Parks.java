@@ -113,8 +113,7 @@ public final class Parks {
                 && blocker instanceof AbstractQueuedSynchronizer lock
                 && lock.getClass().getNestHost() == ReentrantLock.class) {
             // With no owner, the lock is on its way to the head of its queue. If that is the caller, a thread outside
-            // is
-            // in the middle of taking or releasing it, since a simulated one never stops there.
+            // is in the middle of taking or releasing it, since a simulated one never stops there.
             ahead = lock.getFirstQueuedThread();
             if (ahead == null || ahead.threadId() == Thread.currentThread().threadId()) {
                 return true;

@@ -52,28 +52,39 @@ public final class CallSites {
 
         Start start() {
             Found shared = agreed;
-            if (shared != null && ThreadLocalRandom.current().nextInt(STARTS_PER_SPOT_CHECK) != 0) {
-                return shared;
+            if (shared != null) {
+                return ThreadLocalRandom.current().nextInt(STARTS_PER_SPOT_CHECK) == 0 ? spotCheck(shared) : shared;
             }
-            int count = starts.get() < AGREEING_STARTS ? starts.incrementAndGet() : Integer.MAX_VALUE;
-            if (shared == null && count > AGREEING_STARTS) {
-                return new Found(UserCode.caller().orElse(null));
+            // The read comes first so that the count neither overflows nor is written for ever.
+            if (starts.get() >= AGREEING_STARTS) {
+                return find();
             }
             var traced = new Traced(new Throwable());
-            if (count < AGREEING_STARTS) {
-                first.add(traced);
-                return traced;
+            first.add(traced);
+            if (starts.incrementAndGet() == AGREEING_STARTS) {
+                compareFirstStarts(new Found(traced.line()));
             }
-            var found = new Found(traced.line());
-            if (shared == null) {
-                // The library's own lambdas stand for whichever line called the library.
-                boolean agree = isUsers && first.stream().allMatch(start -> Objects.equals(start.line(), found.line));
-                agreed = agree ? found : null;
-                first.clear();
-            } else if (!Objects.equals(found.line, shared.line)) {
+            return traced;
+        }
+
+        private void compareFirstStarts(Found last) {
+            // The library's own lambdas stand for whichever line called the library.
+            if (isUsers && first.stream().allMatch(start -> Objects.equals(start.line(), last.line))) {
+                agreed = last;
+            }
+            first.clear();
+        }
+
+        private Found spotCheck(Found shared) {
+            Found found = find();
+            if (!found.equals(shared)) {
                 agreed = null;
             }
             return found;
+        }
+
+        private static Found find() {
+            return new Found(UserCode.caller().orElse(null));
         }
     }
 

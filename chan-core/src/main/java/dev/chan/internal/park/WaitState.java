@@ -36,8 +36,7 @@ public final class WaitState {
     private volatile @Nullable Object outcome;
 
     // While this is set nobody wakes the owner, which would bring it back ahead of those it is making way for. The
-    // owner
-    // clears it and then reads the outcome; a partner writes the outcome and then reads this. So one sees the other.
+    // owner clears it and then reads the outcome; a partner writes that and then reads this. So one sees the other.
     private volatile boolean makingWay;
 
     // Written by the owner before it registers. Others read it under a channel's lock, or once the owner has parked.

@@ -34,8 +34,7 @@ public final class StageSet {
     private final @Nullable ContextNode context;
 
     // Guarded by this, which is never held across a channel operation. The outputs are found by their channels. They
-    // are
-    // those of the running stages, and those whose buffers may yet have to be discarded.
+    // are those of the running stages, and those whose buffers may yet have to be discarded.
     private final Set<Stage<?>> running = new LinkedHashSet<>();
     private final Map<Object, Output<?>> outputs = new LinkedHashMap<>();
     private boolean closed;

@@ -6,7 +6,6 @@ import dev.chan.internal.channel.AbstractChannel;
 import dev.chan.internal.channel.OtherCases;
 import dev.chan.internal.channel.ReceiveOp;
 import dev.chan.internal.channel.RecvView;
-import dev.chan.internal.channel.TimerChannel;
 import dev.chan.internal.park.AdaptiveSpin;
 import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.Deadlines;
@@ -158,7 +157,7 @@ public final class Selection implements OtherCases {
             int index = caseAt(place);
             AbstractChannel<?> channel = channel(index);
             if (channel != null
-                    && (withTimers || !(channel instanceof TimerChannel))
+                    && (withTimers || !channel.isTimer())
                     && happened(channel.attemptBeforeWaiting(request(index), timeout))) {
                 return index;
             }
@@ -326,7 +325,8 @@ public final class Selection implements OtherCases {
 
     private boolean hasTimer() {
         for (int i = 0; i < cases.length; i++) {
-            if (channel(i) instanceof TimerChannel) {
+            AbstractChannel<?> channel = channel(i);
+            if (channel != null && channel.isTimer()) {
                 return true;
             }
         }
@@ -355,9 +355,10 @@ public final class Selection implements OtherCases {
         int earliest = deadline < expiredAt ? NONE : chosen;
         long at = Math.min(deadline, expiredAt);
         for (int i = 0; i < cases.length; i++) {
-            if (channel(i) instanceof TimerChannel timer && timer.dueAt() < at) {
+            AbstractChannel<?> channel = channel(i);
+            if (channel != null && channel.dueAt() < at) {
                 earliest = i;
-                at = timer.dueAt();
+                at = channel.dueAt();
             }
         }
         if (earliest == NONE || earliest == chosen) {

@@ -23,8 +23,7 @@ final class ExternallyBlocked {
     private static final long WAIT_FOR_ITS_RETURN = 1_000_000_000;
 
     // So many returns with no virtual time passing, if they also outlast the wait, are a loop that polls in real time
-    // for
-    // something that takes virtual time.
+    // for something that takes virtual time.
     private static final int MAX_RETURNS_AT_ONE_INSTANT = 20;
 
     private final Collection<SimulatedThread> all;

@@ -64,8 +64,7 @@ final class Schedule {
     private final @Nullable SwitchRecorder recorder;
 
     // While main starts its goroutines, the first would mostly be done before the last had begun. So in half of the
-    // blind runs
-    // main goes first, until it blocks or has had this many steps.
+    // blind runs main goes first, until it blocks or has had this many steps.
     private int headStart;
 
     private int choices;

@@ -30,8 +30,7 @@ final class Scheduler {
     static final int MAX_STEPS = 2_000_000;
 
     // What each kind of step costs. The agent's count for a tenth, so that a program which ended in time without the
-    // agent
-    // mostly does with it. Losing a turn costs real time, so a loop of that has to reach the limit sooner.
+    // agent mostly does with it. Losing a turn costs real time, so a loop of that has to reach the limit sooner.
     static final int AGENT_STEP = 1;
     static final int CHANNEL_STEP = 10;
     private static final int LOST_TURN = 100 * CHANNEL_STEP;

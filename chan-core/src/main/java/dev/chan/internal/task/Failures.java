@@ -37,8 +37,7 @@ public final class Failures {
             Comparator.<Failure>comparingLong(failure -> failure.origin.number).thenComparingLong(Failure::arrival);
 
     // An inner group's further failures become the outer one's. More stay in its exception, or else a nest in which
-    // each
-    // group adds one would take quadratic time.
+    // each group adds one would take quadratic time.
     private static final int MAX_PASSED_ON = 128;
 
     // Both are static because the order holds among all groups: an exception can take any way from one to another.
