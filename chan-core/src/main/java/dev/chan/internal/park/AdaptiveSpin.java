@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * the parks that it saves and by a rare grant. So it cannot waste much more than it has saved, and a service that is mostly
  * idle soon stops.
  *
- * <p>A platform thread then yields once, in case its partner is waiting for its core. Without that, a chain of them takes
- * twice as long. A virtual thread does not, since its yield costs about as much as its park.
+ * <p>A thread that has spun in vain yields once, in case its partner is waiting for its core. Without that, a chain of platform
+ * threads takes twice as long, and a select over four senders half as long again. With no budget only a platform thread
+ * does so, since a virtual thread's yield costs about as much as its park.
  *
  * <p>An instance is one thread's one wait. What a channel has learned is its <em>history</em>, packed into one int to keep
  * channels small. Nothing here bears on correctness, so histories are written in races, and only when they change.
@@ -122,9 +123,6 @@ public final class AdaptiveSpin {
         gaveUp = true;
         int history = load(channel);
         store(channel, withBudget(history, (history & BUDGET) - spun));
-        if (Thread.currentThread().isVirtual()) {
-            return false;
-        }
         Backoff.yieldCarrier();
         return true;
     }
