@@ -40,9 +40,6 @@ public final class AdaptiveSpin {
     private static final int MAX_DOUBLINGS = 6;
     private static final int FAST_STREAM_NANOS = 256;
 
-    // A yield that takes longer has let a crowd of other threads run.
-    private static final int QUICK_YIELD_NANOS = 4000;
-
     // The parts of a history, which is 0 until the channel's first wait.
     private static final int BUDGET = 0xFFFF;
     private static final int DOUBLINGS_SHIFT = 16;
@@ -92,11 +89,6 @@ public final class AdaptiveSpin {
     /** Gives another chance to a channel where spinning has stopped paying off. */
     private static void review(@Nullable Waitable channel) {
         int history = load(channel);
-        // In a crowd, replies come cheaper in runs than one by one, so nobody should spin for one.
-        if (channel == null && (history & BUDGET) >= 2 * SHORTEST_PAUSE && yieldFindsCrowd()) {
-            store(null, withBudget(history, 0));
-            return;
-        }
         long now = SystemClock.nanos();
         if (!ONE_CORE && (history & BUDGET) < FULL_BUDGET / 2 && now - lastGrant >= grantInterval) {
             lastGrant = now;
@@ -151,16 +143,6 @@ public final class AdaptiveSpin {
         if (doublings(history) > 1 && (history & BUDGET) > FULL_BUDGET / 4) {
             Backoff.spinFor(pauseNanos(history) / 2);
         }
-    }
-
-    /** Never for a platform thread, whose parking is always dear. That also keeps real time out of the model checks. */
-    private static boolean yieldFindsCrowd() {
-        if (!Thread.currentThread().isVirtual()) {
-            return false;
-        }
-        long start = SystemClock.nanos();
-        Backoff.yieldCarrier();
-        return SystemClock.nanos() - start > QUICK_YIELD_NANOS;
     }
 
     private static int load(@Nullable Waitable channel) {
