@@ -30,9 +30,6 @@ public final class CooperativeYield {
     private static final int OPERATIONS_PER_CHECK = 1024;
     private static final int SENDS_PER_CHECK = 4096;
 
-    // Such a backlog takes a few megabytes. Yielding more often slows a burst of a thousand starts by half.
-    private static final int STARTS_PER_YIELD = 4096;
-
     private static final long NONE = -1;
 
     private static volatile long roundStartedAt = NONE;
@@ -51,18 +48,6 @@ public final class CooperativeYield {
     public static void afterOperation() {
         if (ThreadLocalRandom.current().nextInt(OPERATIONS_PER_CHECK) == 0) {
             check();
-        }
-    }
-
-    /**
-     * For a thread that has just started another. A loop can start threads faster than the other carriers run them, and the
-     * collector then copies the backlog and grows the heap. So now and then it goes behind those that it has started.
-     */
-    public static void afterStart(Thread started) {
-        if (started.threadId() % STARTS_PER_YIELD == 0
-                && Thread.currentThread().isVirtual()
-                && SchedulerHook.current() == null) {
-            Backoff.yieldCarrier();
         }
     }
 

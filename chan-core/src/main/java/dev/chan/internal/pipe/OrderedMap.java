@@ -1,11 +1,11 @@
 package dev.chan.internal.pipe;
 
-import dev.chan.internal.park.SchedulerHook;
 import dev.chan.Chan;
 import dev.chan.ChanClosedException;
 import dev.chan.RecvChan;
 import dev.chan.RecvResult;
 import dev.chan.SendResult;
+import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.task.Cancellation;
 import dev.chan.pipe.Pipeline.Mapper;
 import java.util.Objects;

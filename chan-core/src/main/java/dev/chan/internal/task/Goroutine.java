@@ -5,10 +5,10 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.internal.diagnostics.CallSites;
 import dev.chan.internal.diagnostics.JdkThreads;
 import dev.chan.internal.diagnostics.Watched;
-import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
+import dev.chan.internal.time.SystemClock;
 import dev.chan.task.Task;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
@@ -41,6 +41,10 @@ public final class Goroutine implements Runnable, Watched {
         }
     }
 
+    // Static because the carriers are the JVM's.
+    static final StartBackpressure BACKPRESSURE =
+            new StartBackpressure(SystemClock::nanos, StartBackpressure.LONGEST_WAIT_NANOS);
+
     // Not VarHandles, which allocate at their first use: a task must be able to end when the heap is full.
     private static final AtomicReferenceFieldUpdater<Goroutine, @Nullable StopState> STOP_STATE =
             AtomicReferenceFieldUpdater.newUpdater(Goroutine.class, StopState.class, "stopState");
@@ -67,6 +71,9 @@ public final class Goroutine implements Runnable, Watched {
     private @Nullable TaskBlock supervisorBlock;
     private byte runSlot;
     private byte supervisorSlot;
+
+    // Whether the backpressure counts it. Set before it starts.
+    private boolean sample;
 
     // Written with release. Leaving its run then publishes it.
     private volatile int ended;
@@ -120,13 +127,14 @@ public final class Goroutine implements Runnable, Watched {
         SchedulerHook.beforeStep("go", null);
         Goroutine goroutine;
         try {
+            BACKPRESSURE.beforeStart();
             goroutine = new Goroutine(name, task, origin, run, Goroutine::endedAlone);
         } catch (RuntimeException | Error notStarted) {
             ClosingTask.abandon(origin, notStarted);
             throw notStarted;
         }
+        goroutine.countAsBacklog();
         goroutine.start();
-        CooperativeYield.afterStart(goroutine.thread);
         SchedulerHook.afterStep();
         return goroutine.thread;
     }
@@ -204,14 +212,19 @@ public final class Goroutine implements Runnable, Watched {
 
     // Its life.
 
-    void joined(TaskSet set, TaskBlock block, int slot) {
-        if (run != null && set.equals(run.tasks)) {
-            runBlock = block;
-            runSlot = (byte) slot;
-        } else {
-            supervisorBlock = block;
-            supervisorSlot = (byte) slot;
-        }
+    void joinedSupervisor(TaskBlock block, int slot) {
+        supervisorBlock = block;
+        supervisorSlot = (byte) slot;
+    }
+
+    void joinedRun(TaskBlock block, int slot) {
+        runBlock = block;
+        runSlot = (byte) slot;
+    }
+
+    /** For a starter that has passed the backpressure, and will start this itself. */
+    void countAsBacklog() {
+        sample = StartBackpressure.isSample(thread);
     }
 
     void start() {
@@ -221,7 +234,7 @@ public final class Goroutine implements Runnable, Watched {
                 Registry.stripeOf(thread).add(this);
             } else {
                 hook = owner.register(this);
-                owner.tasks.add(this, true);
+                owner.tasks.addAsRun(this);
             }
             thread.start();
         } catch (RuntimeException | Error notStarted) {
@@ -230,6 +243,9 @@ public final class Goroutine implements Runnable, Watched {
             }
             end(notStarted);
             throw notStarted;
+        }
+        if (sample) {
+            BACKPRESSURE.sampleStarted();
         }
     }
 
@@ -265,6 +281,9 @@ public final class Goroutine implements Runnable, Watched {
     }
 
     private Task begin() {
+        if (sample) {
+            BACKPRESSURE.sampleBegun();
+        }
         if (hook != null) {
             hook.take();
         }

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import dev.chan.RecvChan;
 import dev.chan.internal.diagnostics.Report;
 import dev.chan.internal.diagnostics.Watched;
-import dev.chan.internal.park.CooperativeYield;
 import dev.chan.internal.park.Deadlines;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.WaitState;
@@ -113,11 +112,12 @@ public final class Group implements Goroutine.Supervisor {
     void go(String name, Task task, Object origin, Goroutine.Supervisor supervisor) throws InterruptedException {
         try {
             SchedulerHook.beforeStep("go", null);
+            Goroutine.BACKPRESSURE.beforeStart();
             WaitState.checkInterrupt();
             Goroutine goroutine = admit(name, task, origin, supervisor);
             if (limit == null || limit.permits.tryAcquire()) {
+                goroutine.countAsBacklog();
                 launchOrThrow(goroutine);
-                CooperativeYield.afterStart(goroutine.thread());
             } else if (!limit.enqueue(goroutine)) {
                 WaitState.checkInterrupt();
                 throw refusal();
@@ -380,7 +380,9 @@ public final class Group implements Goroutine.Supervisor {
             interruptAll(null);
             StopState.waitThrough(() -> endBackground(Nanos.NEVER));
         }
-        StopState.waitThrough(tasks::await);
+        if (tasks.mayHaveThreads()) {
+            StopState.waitThrough(tasks::await);
+        }
         return closed.equals(first) ? null : first;
     }
 

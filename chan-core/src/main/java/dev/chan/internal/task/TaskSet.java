@@ -59,8 +59,17 @@ final class TaskSet {
     // The runs that it is used from: null, one tree of them, NO_RUN or SEVERAL.
     private volatile @Nullable Object home;
 
-    /** Adds a goroutine that has yet to start, unless the set is sealed against it. */
+    /** For a supervisor's set: adds a goroutine that has yet to start, unless the set is sealed against it. */
     boolean add(Goroutine goroutine, boolean evenIfSealed) {
+        return add(goroutine, evenIfSealed, false);
+    }
+
+    /** For a run's set, which takes every goroutine. */
+    void addAsRun(Goroutine goroutine) {
+        add(goroutine, true, true);
+    }
+
+    private boolean add(Goroutine goroutine, boolean evenIfSealed, boolean asRun) {
         lock.lock();
         try {
             if (sealed && !evenIfSealed) {
@@ -68,7 +77,11 @@ final class TaskSet {
             }
             TaskBlock block = unused > 0 ? requireNonNull(newest) : addBlock();
             ADDED.lazySet(this, added + 1);
-            goroutine.joined(this, block, filled);
+            if (asRun) {
+                goroutine.joinedRun(block, filled);
+            } else {
+                goroutine.joinedSupervisor(block, filled);
+            }
             block.fill(filled, goroutine);
             filled++;
             unused--;
@@ -169,6 +182,11 @@ final class TaskSet {
         }
         lock.unlock();
         return ended;
+    }
+
+    /** False if {@link #await} would have nothing to do. The order of the reads is explained in {@link #unlink}. */
+    boolean mayHaveThreads() {
+        return newest != null || retired != null;
     }
 
     boolean isEmpty() {
@@ -297,7 +315,7 @@ final class TaskSet {
         if (!leaving.isEmpty()) {
             // They have only a few instructions to go.
             SchedulerHook.asOneStep(() -> leaving.forEach(thread -> StopState.waitThrough(thread::join)));
-            leaving();
+            forgetTheDead();
         }
         return true;
     }
@@ -320,6 +338,15 @@ final class TaskSet {
         }
     }
 
+    private void forgetTheDead() {
+        lock.lock();
+        try {
+            RETIRED.lazySet(this, withoutTheDead(retired));
+        } finally {
+            lock.unlock();
+        }
+    }
+
     /** As {@link #await(long)}, and seals the set at an instant when it has no member. */
     boolean awaitAndSeal(long deadline) throws InterruptedException {
         boolean empty = false;
@@ -337,9 +364,9 @@ final class TaskSet {
         return empty;
     }
 
-    /** Lets go of the dead in the newest blocks, without waiting for more to end. */
+    /** Lets go of the dead in the retired blocks and the newest ones, without waiting for more to end. */
     void tidy() {
-        leaving();
+        forgetTheDead();
         lock.lock();
         try {
             TaskBlock block = newest;
