@@ -8,7 +8,6 @@ import dev.chan.internal.diagnostics.Watched;
 import dev.chan.internal.park.Descriptions;
 import dev.chan.internal.park.SchedulerHook;
 import dev.chan.internal.park.ThreadNames;
-import dev.chan.internal.time.SystemClock;
 import dev.chan.task.Task;
 import java.util.concurrent.atomic.AtomicIntegerFieldUpdater;
 import java.util.concurrent.atomic.AtomicReferenceFieldUpdater;
@@ -42,8 +41,7 @@ public final class Goroutine implements Runnable, Watched {
     }
 
     // Static because the carriers are the JVM's.
-    static final StartBackpressure BACKPRESSURE =
-            new StartBackpressure(SystemClock::nanos, StartBackpressure.LONGEST_WAIT_NANOS);
+    private static final StartBackpressure BACKPRESSURE = new StartBackpressure(StartBackpressure.LONGEST_WAIT_NANOS);
 
     // Not VarHandles, which allocate at their first use: a task must be able to end when the heap is full.
     private static final AtomicReferenceFieldUpdater<Goroutine, @Nullable StopState> STOP_STATE =
@@ -72,8 +70,11 @@ public final class Goroutine implements Runnable, Watched {
     private byte runSlot;
     private byte supervisorSlot;
 
-    // Whether the backpressure counts it. Set before it starts.
+    // For the backpressure: whether it is counted, which is set before it starts, and how many goroutines its own
+    // thread
+    // has made, up to one more than are counted.
     private boolean sample;
+    private byte made;
 
     // Written with release. Leaving its run then publishes it.
     private volatile int ended;
@@ -105,6 +106,10 @@ public final class Goroutine implements Runnable, Watched {
         if (!name.equals(UNNAMED)) {
             thread.setName(name);
         }
+        Goroutine maker = current();
+        if (maker != null && maker.made <= StartBackpressure.COUNTED_STARTS) {
+            maker.made++;
+        }
     }
 
     /** Starts one that belongs to the caller's run, if it has one, and to no group. */
@@ -127,7 +132,7 @@ public final class Goroutine implements Runnable, Watched {
         SchedulerHook.beforeStep("go", null);
         Goroutine goroutine;
         try {
-            BACKPRESSURE.beforeStart();
+            awaitBacklog();
             goroutine = new Goroutine(name, task, origin, run, Goroutine::endedAlone);
         } catch (RuntimeException | Error notStarted) {
             ClosingTask.abandon(origin, notStarted);
@@ -222,9 +227,22 @@ public final class Goroutine implements Runnable, Watched {
         runSlot = (byte) slot;
     }
 
-    /** For a starter that has passed the backpressure, and will start this itself. */
+    /** For a thread that is about to make a goroutine, and may wait. */
+    static void awaitBacklog() {
+        if (BACKPRESSURE.isOn() && callerHasMadeAtMost(0)) {
+            BACKPRESSURE.await();
+        }
+    }
+
+    /** For a maker that called {@link #awaitBacklog}, and will start this itself. */
     void countAsBacklog() {
-        sample = StartBackpressure.isSample(thread);
+        sample = StartBackpressure.isSample(thread) && callerHasMadeAtMost(StartBackpressure.COUNTED_STARTS);
+    }
+
+    /** False too for a caller that is never held back: one that is no goroutine, or is in a simulation. */
+    private static boolean callerHasMadeAtMost(int goroutines) {
+        Goroutine caller = current();
+        return caller != null && caller.made <= goroutines && caller.hook == null;
     }
 
     void start() {

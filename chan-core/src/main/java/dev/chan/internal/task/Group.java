@@ -112,7 +112,7 @@ public final class Group implements Goroutine.Supervisor {
     void go(String name, Task task, Object origin, Goroutine.Supervisor supervisor) throws InterruptedException {
         try {
             SchedulerHook.beforeStep("go", null);
-            Goroutine.BACKPRESSURE.beforeStart();
+            Goroutine.awaitBacklog();
             WaitState.checkInterrupt();
             Goroutine goroutine = admit(name, task, origin, supervisor);
             if (limit == null || limit.permits.tryAcquire()) {

@@ -1,41 +1,39 @@
 package dev.chan.internal.task;
 
 import dev.chan.internal.SpinLock;
-import dev.chan.internal.park.SchedulerHook;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
-import java.util.function.LongSupplier;
 
 /**
- * Holds back those who start goroutines faster than the carriers begin them. The JDK runs new threads in the order of their
- * starts, so a program that divides its work would have its whole tree alive at once. The collector copies all that and
- * grows the heap, and a tree of 100,000 leaves then takes two to five times as long.
+ * Has a tree of goroutines walked in depth. The JDK runs new threads in the order of their starts, so a program that divides
+ * its work would have its whole tree alive at once. The collector copies all that and grows the heap, and a tree of 100,000
+ * leaves then takes two to five times as long.
  *
- * <p>So while over a thousand goroutines have yet to begin, a virtual thread that wants to start another parks first. The
- * last to park is the first to go on, which walks a tree in depth. Nothing here bears on a result.
+ * <p>So while over a thousand goroutines have yet to begin, a goroutine parks before it starts its first. The last to park is
+ * the first to go on. Nothing here bears on a result.
  *
  * <ul>
- *   <li>It counts only the goroutines of starters that it can hold back. Otherwise a backlog might last however long they wait.
- *   <li>It is on only while goroutines are seen to begin in quick succession. The JDK does not preempt, so a starter that gave
- *       its carrier to long computations would not get it back.
- *   <li>It is never on before JDK 24. There a thread that parks inside a monitor keeps its carrier, as do those that wait for
- *       that monitor, and nothing tells whether a starter is inside one.
+ *   <li>Nobody parks before a later start. The JDK does not preempt, so a starter that gave its carrier to its own
+ *       computations might never get it back to stop them.
+ *   <li>Only a goroutine's first few starts are counted. A long loop is not held back, so nobody should wait for its backlog.
+ *   <li>Nothing is counted before JDK 24. There a thread that parks inside a monitor keeps its carrier, as do those that wait
+ *       for that monitor, and nothing tells whether a starter is inside one.
  * </ul>
  */
 final class StartBackpressure {
-    static final boolean MONITORS_PIN = Runtime.version().feature() < 24;
+    static final int COUNTED_STARTS = 64;
 
-    // Only one goroutine in so many is counted, since all cores share the count.
-    static final int SAMPLE = 64;
+    // Of those, only a sample is counted, since all cores share the count.
+    private static final int STARTS_PER_SAMPLE = 64;
     static final int MAX_SAMPLES = 16;
-    static final long QUICK_NANOS = 10_000_000;
 
     // For a starter whom later ones keep overtaking, or that native code pins to the only carrier. A tree's upper nodes
-    // wait
-    // for most of its life, so much less would turn the walk in depth back into one in breadth.
+    // wait for most of its life, so much less would turn the walk in depth back into one in breadth.
     static final long LONGEST_WAIT_NANOS = 100_000_000;
+
+    private static final boolean MONITORS_PIN = Runtime.version().feature() < 24;
 
     private static final class Waiter {
         final Thread thread = Thread.currentThread();
@@ -44,61 +42,38 @@ final class StartBackpressure {
         boolean woken;
     }
 
-    private final LongSupplier clock;
     private final long longestWait;
     private final SpinLock lock = new SpinLock();
 
     // It is briefly too low if a sample begins before its starter has counted it, and is never too high.
     private final AtomicInteger samplesWaiting = new AtomicInteger();
 
-    // Guarded by the lock. The latest waiter is last.
+    // Guarded by the lock. The latest is last.
     private final Deque<Waiter> waiters = new ArrayDeque<>();
-    private long lastBegunAt;
 
-    // Written under the lock.
-    private volatile boolean on;
-
-    StartBackpressure(LongSupplier clock, long longestWait) {
-        this.clock = clock;
+    StartBackpressure(long longestWait) {
         this.longestWait = longestWait;
-        this.lastBegunAt = clock.getAsLong() - QUICK_NANOS;
     }
 
-    /** For a thread that is about to start a goroutine. An interrupt ends the wait, and stays in the flag. */
-    void beforeStart() {
-        if (on && canHoldBackCaller() && !Thread.currentThread().isInterrupted()) {
-            await();
-        }
-    }
-
-    /** Whether a goroutine that the caller is about to start, after {@link #beforeStart}, is one of those that are counted. */
     static boolean isSample(Thread goroutine) {
-        return goroutine.threadId() % SAMPLE == 0 && !MONITORS_PIN && canHoldBackCaller();
-    }
-
-    /** A platform thread may be an event loop, which must not wait. */
-    private static boolean canHoldBackCaller() {
-        return Thread.currentThread().isVirtual() && SchedulerHook.current() == null;
+        return goroutine.threadId() % STARTS_PER_SAMPLE == 0 && !MONITORS_PIN;
     }
 
     void sampleStarted() {
         samplesWaiting.incrementAndGet();
     }
 
-    /** A sample's first act. */
     void sampleBegun() {
-        long now = clock.getAsLong();
-        lock.lock();
-        try {
-            on = samplesWaiting.decrementAndGet() > MAX_SAMPLES && now - lastBegunAt < QUICK_NANOS;
-            lastBegunAt = now;
-        } finally {
-            lock.unlock();
-        }
+        samplesWaiting.decrementAndGet();
         wakeLatest();
     }
 
-    private void await() {
+    boolean isOn() {
+        return samplesWaiting.get() > MAX_SAMPLES;
+    }
+
+    /** Parks if the backlog is long. An interrupt ends the wait, and stays in the flag. */
+    void await() {
         var waiter = new Waiter();
         if (enqueue(waiter)) {
             try {
@@ -110,15 +85,11 @@ final class StartBackpressure {
         }
     }
 
-    /** False if the pressure is off. */
+    /** Looks under the lock, which a sample takes after it has lowered the count. So one of the two sees the other. */
     private boolean enqueue(Waiter waiter) {
-        long now = clock.getAsLong();
         lock.lock();
         try {
-            if (now - lastBegunAt >= QUICK_NANOS) {
-                on = false;
-            }
-            return on && waiters.add(waiter);
+            return isOn() && waiters.add(waiter);
         } finally {
             lock.unlock();
         }
@@ -140,7 +111,7 @@ final class StartBackpressure {
         Waiter latest;
         lock.lock();
         try {
-            latest = samplesWaiting.get() > MAX_SAMPLES ? null : waiters.pollLast();
+            latest = isOn() ? null : waiters.pollLast();
             if (latest == null) {
                 return;
             }

@@ -1,145 +1,137 @@
 package dev.chan.internal.task;
 
 import static dev.chan.internal.task.StartBackpressure.MAX_SAMPLES;
-import static dev.chan.internal.task.StartBackpressure.QUICK_NANOS;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertFalse;
 import static org.junit.jupiter.api.Assertions.assertTrue;
 
 import dev.chan.task.Go;
+import dev.chan.task.Task;
 import dev.chan.task.WaitGroup;
-import dev.chan.test.Simulation;
+import dev.chan.testing.Await;
 import dev.chan.testing.Crew;
 import dev.chan.testing.Job;
 import dev.chan.testing.OwnJvm;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
 
-/** The clock stands still and waits have no limit, unless a test says otherwise. So a starter that is wrongly held never returns. */
 @Timeout(120)
 class StartBackpressureTest {
-    private final AtomicLong now = new AtomicLong();
-    private final Crew crew = Crew.virtual();
-    private StartBackpressure pressure = new StartBackpressure(now::get, Long.MAX_VALUE);
+    // A parallelism of 1 would not do: JDK 21 adds a carrier while a virtual thread reads a class file.
+    private static final String ONE_CARRIER = "-Djdk.virtualThreadScheduler.maxPoolSize=1";
 
-    /** Leaves so many samples waiting, after two that began so far apart. */
-    private void backlog(int samples, long apart) {
-        for (int i = 0; i < samples + 2; i++) {
+    // So a starter that is wrongly held never returns.
+    private static final long NO_LIMIT = Long.MAX_VALUE;
+
+    private static StartBackpressure backlog(int samples, long longestWait) {
+        var pressure = new StartBackpressure(longestWait);
+        for (int i = 0; i < samples; i++) {
             pressure.sampleStarted();
         }
-        pressure.sampleBegun();
-        now.addAndGet(apart);
-        pressure.sampleBegun();
+        return pressure;
     }
 
-    @AfterEach
-    void dismissStarters() {
-        crew.close();
-    }
-
-    private void assertPasses() {
-        crew.run(pressure::beforeStart).join();
-    }
-
-    private <T> Job<T> held(Supplier<T> afterwards) {
+    private static <T> Job<T> held(Crew crew, StartBackpressure pressure, Supplier<T> afterwards) {
         return crew.park(() -> {
-            pressure.beforeStart();
+            pressure.await();
             return afterwards.get();
         });
     }
 
     @Test
-    void startersWaitUntilTheBacklogIsShortAndThenGoOnLatestFirst() throws Exception {
-        // With more carriers, a starter could be overtaken by the one that it wakes.
-        OwnJvm.assertSucceeds(LatestFirst.class, "-Djdk.virtualThreadScheduler.parallelism=1");
-    }
-
-    static final class LatestFirst {
-        public static void main(String[] args) {
-            var test = new StartBackpressureTest();
-            var turns = new AtomicInteger();
-            test.backlog(MAX_SAMPLES + 2, 0);
-            List<Job<Integer>> starters = Stream.generate(() -> test.held(turns::incrementAndGet))
-                    .limit(4)
-                    .toList();
-            test.pressure.sampleBegun();
-            assertTrue(starters.stream().allMatch(Job::isParked));
-            test.pressure.sampleBegun();
-            assertEquals(List.of(4, 3, 2, 1), starters.stream().map(Job::join).toList());
-            test.assertPasses();
-        }
-    }
-
-    @Test
     void aShortBacklogHoldsNobody() {
-        backlog(MAX_SAMPLES, 0);
-        assertPasses();
+        StartBackpressure pressure = backlog(MAX_SAMPLES, NO_LIMIT);
+        pressure.await();
+        assertFalse(pressure.isOn());
     }
 
     @Test
-    void aStarterKeepsItsCarrierUntilTwoSamplesHaveBegun() {
-        for (int i = 0; i < 10 * MAX_SAMPLES; i++) {
-            pressure.sampleStarted();
-        }
-        assertPasses();
-        pressure.sampleBegun();
-        assertPasses();
-    }
-
-    @Test
-    void aStarterKeepsItsCarrierWhileGoroutinesBeginSlowly() {
-        backlog(10 * MAX_SAMPLES, QUICK_NANOS);
-        assertPasses();
-    }
-
-    @Test
-    void aStarterKeepsItsCarrierOnceGoroutinesHaveCeasedToBegin() {
-        backlog(10 * MAX_SAMPLES, 0);
-        now.addAndGet(QUICK_NANOS);
-        assertPasses();
-    }
-
-    @Test
-    void platformThreadsAndSimulationsAreNeitherHeldNorCounted() throws Exception {
-        backlog(10 * MAX_SAMPLES, 0);
-        Thread sample = Stream.generate(() -> Thread.ofVirtual().unstarted(() -> {}))
-                .filter(thread -> thread.threadId() % StartBackpressure.SAMPLE == 0)
-                .findFirst()
-                .orElseThrow();
-        Runnable passes = () -> {
-            pressure.beforeStart();
-            assertFalse(StartBackpressure.isSample(sample));
-        };
-        passes.run();
-        Simulation.run(passes::run);
-        assertEquals(
-                Runtime.version().feature() >= 24,
-                crew.call(() -> StartBackpressure.isSample(sample)).join());
+    void aWaitEndsByItselfThoughTheBacklogStays() {
+        StartBackpressure pressure = backlog(MAX_SAMPLES + 1, 1_000_000);
+        pressure.await();
+        assertTrue(pressure.isOn());
     }
 
     @Test
     void anInterruptEndsTheWaitAndIsKeptAndTheNextStarterIsStillWoken() {
-        backlog(MAX_SAMPLES + 1, 0);
-        Job<Boolean> next = held(Thread::interrupted);
-        Job<Boolean> interrupted = held(Thread::interrupted);
-        interrupted.interrupt();
-        assertTrue(interrupted.join());
-        assertTrue(next.isParked());
-        pressure.sampleBegun();
-        assertFalse(next.join());
+        StartBackpressure pressure = backlog(MAX_SAMPLES + 1, NO_LIMIT);
+        try (var crew = Crew.virtual()) {
+            Job<Boolean> next = held(crew, pressure, Thread::interrupted);
+            Job<Boolean> interrupted = held(crew, pressure, Thread::interrupted);
+            interrupted.interrupt();
+            assertTrue(interrupted.join());
+            assertTrue(next.isParked());
+            pressure.sampleBegun();
+            assertFalse(next.join());
+        }
     }
 
     @Test
-    void aWaitEndsByItself() {
-        pressure = new StartBackpressure(now::get, 1_000_000);
-        backlog(10 * MAX_SAMPLES, 0);
-        assertPasses();
+    void startersWaitUntilTheBacklogIsShortAndThenGoOnLatestFirst() throws Exception {
+        // With more carriers, a starter could be overtaken by the one that it wakes.
+        OwnJvm.assertSucceeds(LatestFirst.class, ONE_CARRIER);
+    }
+
+    static final class LatestFirst {
+        public static void main(String[] args) {
+            StartBackpressure pressure = backlog(MAX_SAMPLES + 2, NO_LIMIT);
+            var turns = new AtomicInteger();
+            try (var crew = Crew.virtual()) {
+                List<Job<Integer>> starters = Stream.generate(() -> held(crew, pressure, turns::incrementAndGet))
+                        .limit(4)
+                        .toList();
+                pressure.sampleBegun();
+                assertTrue(starters.stream().allMatch(Job::isParked));
+                pressure.sampleBegun();
+                assertEquals(
+                        List.of(4, 3, 2, 1), starters.stream().map(Job::join).toList());
+            }
+        }
+    }
+
+    @Test
+    void aGoroutineGivesUpItsCarrierOnlyBeforeItsFirstStartAndOnlyInATree() throws Exception {
+        OwnJvm.assertSucceeds(Pauses.class, ONE_CARRIER);
+    }
+
+    /** On one carrier, a start has paused exactly if another goroutine has taken a step meanwhile. */
+    static final class Pauses {
+        private interface Starter {
+            void go(Task task) throws InterruptedException;
+        }
+
+        private final AtomicInteger steps = new AtomicInteger();
+        private final AtomicInteger ended = new AtomicInteger();
+        private final AtomicInteger beforeFirst = new AtomicInteger();
+        private final AtomicInteger beforeLater = new AtomicInteger();
+
+        public static void main(String[] args) {
+            for (Supplier<Starter> starters : List.<Supplier<Starter>>of(() -> Go::go, () -> new WaitGroup()::go)) {
+                assertEquals(Runtime.version().feature() >= 24, new Pauses().any(starters, 1_000, 10));
+                assertFalse(new Pauses().any(starters, 3, 5_000));
+            }
+        }
+
+        private boolean any(Supplier<Starter> starters, int nodes, int leavesEach) {
+            Go.go(() -> start(starters.get(), nodes, () -> start(starters.get(), leavesEach, ended::incrementAndGet)));
+            Await.until("every leaf has run", () -> ended.get() == nodes * leavesEach);
+            assertEquals(0, beforeLater.get());
+            return beforeFirst.get() > 0;
+        }
+
+        private void start(Starter starter, int children, Task child) throws InterruptedException {
+            for (int i = 0; i < children; i++) {
+                int before = steps.incrementAndGet() + ended.get();
+                starter.go(child);
+                if (steps.get() + ended.get() != before) {
+                    (i == 0 ? beforeFirst : beforeLater).incrementAndGet();
+                }
+            }
+        }
     }
 
     @Test
