@@ -70,10 +70,10 @@ public final class Goroutine implements Runnable, Watched {
     private byte runSlot;
     private byte supervisorSlot;
 
-    // For the backpressure: whether it is counted, which is set before it starts, and how many goroutines its own
-    // thread
-    // has made, up to one more than are counted.
+    // Whether the backpressure counts it. Set before it starts.
     private boolean sample;
+
+    // For its own thread: how many goroutines it has made, up to one more than the backpressure counts.
     private byte made;
 
     // Written with release. Leaving its run then publishes it.
