@@ -48,9 +48,12 @@ final class CurrentTask {
 
     private CurrentTask() {}
 
-    /** Makes a thread that inherits the user's thread-locals, and is not taken for a plain thread. */
-    static Thread newThread(Goroutine goroutine) {
-        Goroutine creator = inherits && CURRENT.get() instanceof Goroutine goroutineOfCaller ? goroutineOfCaller : null;
+    /**
+     * Makes a thread that inherits the user's thread-locals, and is not taken for a plain thread.
+     *
+     * @param creator the goroutine that the calling thread is, if it is one
+     */
+    static Thread newThread(Goroutine goroutine, @Nullable Goroutine creator) {
         if (creator == null) {
             return THREADS.newThread(goroutine);
         }

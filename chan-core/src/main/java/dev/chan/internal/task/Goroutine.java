@@ -101,12 +101,12 @@ public final class Goroutine implements Runnable, Watched {
         this.run = run;
         this.supervisor = supervisor;
         this.start = run == null ? null : run.startOf(ClosingTask.originOf(origin));
-        this.thread = CurrentTask.newThread(this);
+        Goroutine maker = current();
+        this.thread = CurrentTask.newThread(this, maker);
         ThreadNames.allowRenaming(thread);
         if (!name.equals(UNNAMED)) {
             thread.setName(name);
         }
-        Goroutine maker = current();
         if (maker != null && maker.made <= StartBackpressure.COUNTED_STARTS) {
             maker.made++;
         }

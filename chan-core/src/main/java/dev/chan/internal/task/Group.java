@@ -380,9 +380,7 @@ public final class Group implements Goroutine.Supervisor {
             interruptAll(null);
             StopState.waitThrough(() -> endBackground(Nanos.NEVER));
         }
-        if (tasks.mayHaveThreads()) {
-            StopState.waitThrough(tasks::await);
-        }
+        StopState.waitThrough(tasks::await);
         return closed.equals(first) ? null : first;
     }
 

@@ -184,11 +184,6 @@ final class TaskSet {
         return ended;
     }
 
-    /** False if {@link #await} would have nothing to do. The order of the reads is explained in {@link #unlink}. */
-    boolean mayHaveThreads() {
-        return newest != null || retired != null;
-    }
-
     boolean isEmpty() {
         if (newest == null) {
             return true;
